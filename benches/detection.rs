@@ -1,0 +1,5 @@
+//! The detection benchmark.
+
+mod common;
+
+fn main() {}

@@ -1,0 +1,5 @@
+//! The mcmc benchmark.
+
+mod common;
+
+fn main() {}

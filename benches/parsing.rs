@@ -1,0 +1,5 @@
+//! The parsing benchmark.
+
+mod common;
+
+fn main() {}

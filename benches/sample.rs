@@ -1,0 +1,5 @@
+//! The sample benchmark.
+
+mod common;
+
+fn main() {}

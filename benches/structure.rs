@@ -1,0 +1,5 @@
+//! The structure benchmark.
+
+mod common;
+
+fn main() {}

@@ -1,0 +1,5 @@
+//! The throughput benchmark.
+
+mod common;
+
+fn main() {}

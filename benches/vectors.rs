@@ -1,0 +1,5 @@
+//! The vectors benchmark.
+
+mod common;
+
+fn main() {}

@@ -1,0 +1,10 @@
+//! Built-in samplers.
+
+use super::Listing;
+
+/// What the crate's root exports.
+pub(crate) mod public {}
+
+pub(crate) fn listings() -> Vec<Listing> {
+    Vec::new()
+}

@@ -1,0 +1,12 @@
+//! `rngaudit lcg`.
+
+use std::process::ExitCode;
+
+use crate::error::{Error, Result};
+
+#[derive(clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> Result<ExitCode> {
+    Err(Error::usage("`lcg` is not built yet"))
+}

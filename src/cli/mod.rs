@@ -1,0 +1,79 @@
+//! The command: one file for each subcommand, which parses, calls the library and prints.
+
+mod calibrate;
+mod common;
+mod completions;
+mod emit;
+mod estimate;
+mod explain;
+mod lcg;
+mod list;
+mod markov;
+mod mcmc;
+mod merge;
+mod output;
+mod report;
+mod rng;
+mod run;
+mod sample;
+mod source;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Tells whether your randomness is what it claims to be.
+#[derive(Parser)]
+#[command(
+    name = "rngaudit",
+    version,
+    after_help = "Exit status: 0 pass, 1 fail, 2 bad usage or input, 3 inconclusive."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Rng(rng::Args),
+    Lcg(lcg::Args),
+    Sample(sample::Args),
+    Mcmc(mcmc::Args),
+    Markov(markov::Args),
+    Estimate(estimate::Args),
+    Run(run::Args),
+    Emit(emit::Args),
+    List(list::Args),
+    Explain(explain::Args),
+    Calibrate(calibrate::Args),
+    Merge(merge::Args),
+    Report(report::Args),
+    Completions(completions::Args),
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let status = match Cli::parse().command {
+        Command::Rng(args) => rng::run(args),
+        Command::Lcg(args) => lcg::run(args),
+        Command::Sample(args) => sample::run(args),
+        Command::Mcmc(args) => mcmc::run(args),
+        Command::Markov(args) => markov::run(args),
+        Command::Estimate(args) => estimate::run(args),
+        Command::Run(args) => run::run(args),
+        Command::Emit(args) => emit::run(args),
+        Command::List(args) => list::run(args),
+        Command::Explain(args) => explain::run(args),
+        Command::Calibrate(args) => calibrate::run(args),
+        Command::Merge(args) => merge::run(args),
+        Command::Report(args) => report::run(args),
+        Command::Completions(args) => completions::run(args),
+    };
+    status.unwrap_or_else(|error| {
+        // If stderr is closed too, the status is all that is left to say it with.
+        let _ = writeln!(std::io::stderr(), "error: {error}");
+        ExitCode::from(2)
+    })
+}

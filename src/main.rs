@@ -1,0 +1,5 @@
+//! The `rngaudit` command.
+
+fn main() -> std::process::ExitCode {
+    rngaudit::cli::main()
+}

@@ -1,0 +1,12 @@
+//! Null laws, special functions, lattice reduction, GF(2) and number theory. No I/O.
+
+pub(crate) mod gf2;
+pub(crate) mod gof;
+pub(crate) mod lattice;
+pub(crate) mod linear;
+pub(crate) mod multinomial;
+pub(crate) mod number;
+pub(crate) mod quadrature;
+pub(crate) mod series;
+pub(crate) mod special;
+pub(crate) mod tail;

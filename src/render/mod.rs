@@ -1,0 +1,3 @@
+//! Views of the report.
+
+mod terminal;

@@ -1,0 +1,10 @@
+//! Generators, pipes, commands and file formats, as words, draws or chains.
+
+pub(crate) mod chains;
+pub(crate) mod draws;
+mod gate_rng;
+pub(crate) mod input;
+pub(crate) mod table;
+pub(crate) mod words;
+
+pub use gate_rng::GateRng;

@@ -1,0 +1,7 @@
+//! Sound subjects for the kernel checks.
+
+use super::Trial;
+
+pub(super) fn trials() -> Vec<Trial> {
+    Vec::new()
+}

@@ -1,0 +1,4 @@
+//! joint.
+
+/// What the crate's root exports.
+pub(crate) mod public {}

@@ -1,0 +1,4 @@
+//! law.
+
+/// What the crate's root exports.
+pub(crate) mod public {}
