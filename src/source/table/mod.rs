@@ -1,1 +1,248 @@
-//! table.
+//! Rows of numbers from text, CSV, JSON lists, .npy and raw binary, streamed in constant memory.
+//!
+//! [`detect`] names the format. Text then goes through `encoding` (bytes), `scanner` (cells) and `number` (values), as
+//! `dialect` and `preamble` have judged from its first lines.
+
+mod binary;
+mod columns;
+mod detect;
+mod dialect;
+mod digits;
+mod element;
+mod encoding;
+mod fields;
+mod npy;
+mod number;
+mod preamble;
+mod scanner;
+#[cfg(test)]
+mod tests;
+mod text;
+mod value;
+
+use std::time::Duration;
+
+use binary::Binary;
+pub(crate) use detect::{detect, partial_word};
+use dialect::Head;
+use digits::Digits;
+pub(crate) use element::{Class, Element};
+pub(crate) use fields::Fields;
+use scanner::{Delimiter, Scanner};
+use text::Text;
+pub(crate) use value::Value;
+
+use super::input::{Format, Input, Layout, Origin};
+use crate::cancel::Cancel;
+use crate::error::{Error, Result};
+use crate::notation::count;
+
+const MAX_COLUMNS: usize = 100_000;
+
+/// The numbers of an input, to be read either by rows or as one stream. When the input is interrupted they simply end.
+pub(crate) struct Table {
+    name: String,
+    format: Format,
+    body: Body,
+    about: About,
+    /// How many values have been handed out.
+    values: u64,
+    cancel: Cancel,
+}
+
+enum Body {
+    Text(Text),
+    Digits(Digits),
+    Binary(Binary),
+    /// The input was interrupted before its layout was known.
+    Nothing,
+}
+
+/// What the start of an input says about the rest.
+#[derive(Default)]
+struct About {
+    width: usize,
+    names: Option<Vec<String>>,
+    has_header: bool,
+    shape: Option<Vec<u64>>,
+    element: Option<Element>,
+    bits: Option<u32>,
+    count: Option<u64>,
+    notes: Vec<String>,
+}
+
+impl Table {
+    pub(crate) fn open(origin: &Origin, layout: &Layout, timeout: Duration, cancel: &Cancel) -> Result<Self> {
+        Self::new(Input::open(origin, timeout, cancel)?, layout)
+    }
+
+    pub(crate) fn new(mut input: Input, layout: &Layout) -> Result<Self> {
+        let format = detect(&mut input, layout)?;
+        let (name, cancel) = (input.name().to_owned(), input.cancel().clone());
+        let (body, mut about) = match Body::open(input, format, layout) {
+            Err(_) if cancel.is_raised() => (Body::Nothing, About { width: 1, ..About::default() }),
+            opened => opened?,
+        };
+        if let Some(names) =
+            about.names.as_ref().filter(|names| !layout.columns.is_empty() && **names != layout.columns)
+        {
+            about.notes.push(format!("--column picked {}.", columns::list(names)));
+        }
+        Ok(Self { name, format, body, about, values: 0, cancel })
+    }
+
+    /// The next value, row after row. Columns with names are different things, so the user must pick one of them.
+    #[inline]
+    pub(crate) fn next_value(&mut self) -> Result<Option<Value>> {
+        if self.about.has_header && self.about.width > 1 {
+            return Err(self.several_columns());
+        }
+        let next = match &mut self.body {
+            Body::Text(text) => text.next_value(),
+            Body::Digits(digits) => digits.next_value(),
+            Body::Binary(binary) => binary.next_value(),
+            Body::Nothing => Ok(None),
+        };
+        match next {
+            Ok(Some(value)) => {
+                self.values += 1;
+                Ok(Some(value))
+            }
+            end => self.finish(end.err()).map(|()| None),
+        }
+    }
+
+    /// Replaces `row` with the next [`width`](Self::width) values. False at the end of the data.
+    pub(crate) fn next_row(&mut self, row: &mut Vec<Value>) -> Result<bool> {
+        row.clear();
+        let next = match &mut self.body {
+            Body::Text(text) => text.next_row(row),
+            Body::Digits(digits) => digits.next_value().map(|value| value.inspect(|value| row.push(*value)).is_some()),
+            Body::Binary(binary) => binary.next_row(row, self.about.width),
+            Body::Nothing => Ok(false),
+        };
+        if next == Ok(true) {
+            self.values += row.len() as u64;
+            return Ok(true);
+        }
+        row.clear();
+        self.finish(next.err()).map(|()| false)
+    }
+
+    #[cold]
+    fn finish(&self, error: Option<Error>) -> Result<()> {
+        match (error, self.about.count) {
+            _ if self.cancel.is_raised() => Ok(()),
+            (Some(error), _) => Err(error),
+            (None, Some(declared)) if declared != self.values => {
+                let truncated = if self.values < declared { "truncated: " } else { "" };
+                let (declared, found) = (count(declared), count(self.values));
+                Err(Error::input(format!("{truncated}the header's count is {declared}, but {found} values follow"))
+                    .at(&self.name))
+            }
+            (None, _) if self.values == 0 => Err(Error::input("there is no data: it holds no numbers").at(&self.name)),
+            (None, _) => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn several_columns(&self) -> Error {
+        let names = columns::list(self.names().unwrap_or_default());
+        Error::usage(format!("there are {} columns ({names}): pick one with --column", self.width())).at(&self.name)
+    }
+
+    pub(crate) fn format(&self) -> Format {
+        self.format
+    }
+
+    /// The values in a row. A text of one row, or an array with one long axis, is a column.
+    pub(crate) fn width(&self) -> usize {
+        self.about.width
+    }
+
+    /// The names of the columns that a row holds.
+    pub(crate) fn names(&self) -> Option<&[String]> {
+        self.about.names.as_deref()
+    }
+
+    /// Where the last value came from, for a message: `draws.csv, line 7`.
+    pub(crate) fn place(&self) -> String {
+        match &self.body {
+            Body::Text(Text { scanner, .. }) | Body::Digits(Digits { scanner, .. }) => scanner.place(),
+            Body::Binary(binary) => binary.place(),
+            Body::Nothing => self.name.clone(),
+        }
+    }
+
+    /// The comments passed so far, without their markers.
+    pub(crate) fn comments(&self) -> &[String] {
+        match &self.body {
+            Body::Text(Text { scanner, .. }) | Body::Digits(Digits { scanner, .. }) => &scanner.comments,
+            Body::Binary(_) | Body::Nothing => &[],
+        }
+    }
+
+    /// How the input was understood, where the user should know.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        self.about.notes.clone()
+    }
+
+    /// The shape of a .npy array. Rows run along its last axis.
+    pub(crate) fn shape(&self) -> Option<&[u64]> {
+        self.about.shape.as_deref()
+    }
+
+    /// The type of binary values.
+    pub(crate) fn element(&self) -> Option<Element> {
+        self.about.element
+    }
+
+    /// The `numbit` of a dieharder file.
+    pub(crate) fn declared_bits(&self) -> Option<u32> {
+        self.about.bits
+    }
+
+    /// How many values a dieharder or .npy header promises. It is an error if the data ends with another number.
+    pub(crate) fn declared_count(&self) -> Option<u64> {
+        self.about.count
+    }
+}
+
+impl Body {
+    fn open(input: Input, format: Format, layout: &Layout) -> Result<(Self, About)> {
+        let binary = |(binary, about)| (Self::Binary(binary), about);
+        if let Some(element) = Element::raw(format, layout.big_endian) {
+            return Ok(binary(Binary::raw(input, format, element)));
+        }
+        if format == Format::Npy {
+            return Binary::npy(input, layout).map(binary);
+        }
+        let mut scanner = Scanner::new(input, Delimiter::Space)?;
+        let radix = match format {
+            Format::Bits => Some(2),
+            Format::Hex => Some(16),
+            _ => None,
+        };
+        if let Some(radix) = radix
+            && digits::is_run(&mut scanner, radix)?
+        {
+            columns::pick(&layout.columns, None, 1).map_err(|error| error.at(scanner.name()))?;
+            let order = if layout.big_endian { "big" } else { "little" };
+            let note =
+                (radix == 16).then(|| format!("The hex digits were read as bytes, in {order}-endian 32-bit words."));
+            let about = About { width: 1, notes: note.into_iter().collect(), ..About::default() };
+            return Ok((Self::Digits(Digits { scanner, big_endian: layout.big_endian, radix }), about));
+        }
+        let head = Head::read(&mut scanner, radix)?;
+        Text::new(scanner, &head, layout).map(|(text, about)| (Self::Text(text), about))
+    }
+}
+
+/// The start of a cell, fit for a message.
+fn excerpt(bytes: &[u8]) -> String {
+    const LONGEST: usize = 40;
+    let text = encoding::text(bytes.trim_ascii());
+    let shown =
+        text.chars().take(LONGEST).map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.into() });
+    shown.chain(text.chars().nth(LONGEST).map(|_| "...".to_owned())).collect()
+}

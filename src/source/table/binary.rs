@@ -1,0 +1,160 @@
+//! Rows of numbers in raw binary and .npy files.
+
+use super::element::Element;
+use super::npy::Header;
+use super::{About, MAX_COLUMNS, Value, columns, partial_word};
+use crate::error::{Error, Result};
+use crate::notation::count;
+use crate::source::input::{Format, Input, Layout};
+
+const BUFFER: usize = 1 << 17;
+
+pub(super) struct Binary {
+    input: Input,
+    format: Format,
+    buffer: Vec<u8>,
+    at: usize,
+    end: usize,
+    /// The types of successive values, over and over.
+    fields: Vec<Element>,
+    field: usize,
+    /// The values in a stored row.
+    cells: u64,
+    /// The stored columns that the caller wants; all when empty.
+    picks: Vec<usize>,
+    /// The stored row, when columns are picked, and how many picks have been handed out.
+    row: Vec<Value>,
+    picked: usize,
+    /// How many stored values have been read, and how many there should be.
+    read: u64,
+    total: Option<u64>,
+}
+
+impl Binary {
+    pub(super) fn raw(input: Input, format: Format, element: Element) -> (Self, About) {
+        (Self::new(input, format, vec![element]), About { width: 1, element: Some(element), ..About::default() })
+    }
+
+    pub(super) fn npy(mut input: Input, layout: &Layout) -> Result<(Self, About)> {
+        let header = Header::read(&mut input)?;
+        let input = header.in_row_order(input)?;
+        let cells = match header.shape[..] {
+            _ if header.names.is_some() => header.fields.len() as u64,
+            [.., _, last] if last < header.items || layout.columns.iter().any(|column| column != "1") => last,
+            _ => 1,
+        };
+        let picks = match layout.columns[..] {
+            [] => Vec::new(),
+            _ => columns::pick(&layout.columns, header.names.as_deref(), cells as usize)
+                .map_err(|error| error.at(input.name()))?,
+        };
+        let total = header.items * header.fields.len() as u64;
+        let width = if picks.is_empty() { cells as usize } else { picks.len() };
+        let pick = |names: Vec<String>| match picks[..] {
+            [] => names,
+            _ => picks.iter().map(|at| names[*at].clone()).collect(),
+        };
+        let about = About {
+            width,
+            has_header: header.names.is_some(),
+            names: header.names.map(pick),
+            shape: Some(header.shape),
+            element: Some(header.fields[picks.first().map_or(0, |pick| pick % header.fields.len())]),
+            count: Some(total / cells * width as u64),
+            ..About::default()
+        };
+        let picked = picks.len();
+        Ok((Self { cells, picks, picked, total: Some(total), ..Self::new(input, Format::Npy, header.fields) }, about))
+    }
+
+    fn new(input: Input, format: Format, fields: Vec<Element>) -> Self {
+        let (buffer, picks, row) = (vec![0; BUFFER], Vec::new(), Vec::new());
+        Self {
+            input,
+            format,
+            buffer,
+            at: 0,
+            end: 0,
+            fields,
+            field: 0,
+            cells: 1,
+            picks,
+            row,
+            picked: 0,
+            read: 0,
+            total: None,
+        }
+    }
+
+    pub(super) fn place(&self) -> String {
+        let unit = if self.cells == 1 { "value" } else { "row" };
+        format!("{}, {unit} {}", self.input.name(), count(self.read.div_ceil(self.cells)))
+    }
+
+    #[inline]
+    pub(super) fn next_value(&mut self) -> Result<Option<Value>> {
+        if self.picks.is_empty() { self.next_stored() } else { self.next_picked() }
+    }
+
+    fn next_picked(&mut self) -> Result<Option<Value>> {
+        if self.picked == self.picks.len() {
+            self.row.resize(self.picks.len(), Value::Unsigned(0));
+            for column in 0..self.cells as usize {
+                let Some(value) = self.next_stored()? else { return Ok(None) };
+                if let Some(position) = self.picks.iter().position(|pick| *pick == column) {
+                    self.row[position] = value;
+                }
+            }
+            self.picked = 0;
+        }
+        self.picked += 1;
+        Ok(Some(self.row[self.picked - 1]))
+    }
+
+    pub(super) fn next_row(&mut self, row: &mut Vec<Value>, width: usize) -> Result<bool> {
+        if width > MAX_COLUMNS {
+            let message = format!("a row has more than {} values: transpose the array", count(MAX_COLUMNS as u64));
+            return Err(Error::input(message).at(self.input.name()));
+        }
+        for _ in 0..width {
+            let Some(value) = self.next_value()? else { return Ok(false) };
+            row.push(value);
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn next_stored(&mut self) -> Result<Option<Value>> {
+        let element = self.fields[self.field];
+        if (self.end - self.at < element.bytes || self.total == Some(self.read)) && !self.refill(element.bytes)? {
+            return Ok(None);
+        }
+        let value = element.decode(&self.buffer[self.at..self.end]);
+        self.at += element.bytes;
+        self.read += 1;
+        self.field = if self.field + 1 == self.fields.len() { 0 } else { self.field + 1 };
+        Ok(Some(value))
+    }
+
+    /// Reads until a value of `size` bytes is at hand. False where the data ends as it should.
+    #[cold]
+    fn refill(&mut self, size: usize) -> Result<bool> {
+        self.buffer.copy_within(self.at..self.end, 0);
+        (self.at, self.end) = (0, self.end - self.at);
+        while self.end < size {
+            match self.input.read_some(&mut self.buffer[self.end..])? {
+                0 => break,
+                read => self.end += read,
+            }
+        }
+        let message = match self.total {
+            Some(total) if self.read == total && self.end == 0 => return Ok(false),
+            Some(total) if self.read == total => "there is more data after the array: save one array only".to_owned(),
+            _ if self.end >= size => return Ok(true),
+            Some(total) => format!("truncated: the array has {} of its {} values", count(self.read), count(total)),
+            None if self.end == 0 => return Ok(false),
+            None => return Err(partial_word(self.input.name(), self.end, self.format)),
+        };
+        Err(Error::input(message).at(self.input.name()))
+    }
+}

@@ -1,0 +1,240 @@
+//! What stands above and beside the numbers in a text: titles, a header, dieharder's keys, a row index.
+
+use super::dialect::{Head, Row};
+use super::number::{self, Notation};
+use super::scanner::Delimiter;
+use super::{Value, encoding, excerpt};
+use crate::error::{Error, Result};
+
+/// Names of a first column that make it a row index if it also counts the rows.
+const INDEX_NAMES: [&str; 9] = ["index", "idx", "id", "i", "n", "no", "row", "#", "...1"];
+/// Fewer rows than this say too little about whether a column counts them.
+const CONVINCING_ROWS: usize = 8;
+
+/// The arrangement of a text's cells.
+#[derive(Debug, Default)]
+pub(super) struct Preamble {
+    /// The rows before the first row of data.
+    pub skip: usize,
+    /// The positions in a row of the cells that hold data.
+    pub data: Vec<usize>,
+    /// The cells in a row, with the row index and empty columns.
+    pub cells: usize,
+    /// One for each of `data`.
+    pub names: Option<Vec<String>>,
+    /// Whether the names come from a header, and not from a comment that may be mere prose.
+    pub has_header: bool,
+    /// The numbers are one series, however they are spread over lines.
+    pub is_series: bool,
+    pub bits: Option<u32>,
+    pub count: Option<u64>,
+    pub notation: Option<Notation>,
+    pub notes: Vec<String>,
+}
+
+impl Preamble {
+    /// `is_picking` says that the user has named columns, and so sees them as the file has them.
+    pub(super) fn read(head: &Head, delimiter: Delimiter, name: &str, is_picking: bool) -> Result<Self> {
+        let mut this = Self::default();
+        let keys = this.read_dieharder_keys(&head.rows).map_err(|error| error.at(name))?;
+        let notation = this.notation.unwrap_or(head.notation);
+        let is_fixed = keys > 0 || delimiter == Delimiter::List;
+        this.skip = if is_fixed { keys } else { first_data_row(head, notation) };
+        let (above, rows) = head.rows.split_at(this.skip);
+        let Some(first) = rows.first() else { return Err(no_numbers(&head.rows[keys..], name)) };
+        let width = first.cells.len();
+        let mut header = above[keys..].last().and_then(|row| header_names(row, rows, delimiter));
+        let is_used = |column: &usize| {
+            header.as_ref().is_some_and(|names| !names[*column].is_empty())
+                || rows.iter().any(|row| row.cells.get(*column).is_some_and(|cell| !cell.is_empty()))
+        };
+        (this.cells, this.data) = (width, (0..width).filter(is_used).collect());
+        if this.data.is_empty() {
+            return Err(no_numbers(rows, name));
+        }
+        this.has_header = header.is_some();
+        if !is_fixed {
+            this.note_titles(&above[..above.len() - usize::from(this.has_header)]);
+            this.drop_index(rows, header.as_deref(), is_picking);
+            header = header.or_else(|| commented_names(head, width));
+        }
+        this.is_series = keys > 0 || rows.len() == 1 && !this.has_header && !is_picking;
+        if !this.is_series && !this.has_header && !is_picking && delimiter == Delimiter::Byte(b',') {
+            refuse_doubtful_commas(rows, this.data.len())
+                .map_err(|error| error.at(format!("{name}, line {}", first.line)))?;
+        }
+        let names = header.filter(|_| !this.is_series);
+        this.names = names.map(|names| this.data.iter().map(|column| names[*column].clone()).collect());
+        Ok(this)
+    }
+
+    /// Reads `type: d`, `count: 1000` and `numbit: 32`, and returns how many rows they take.
+    fn read_dieharder_keys(&mut self, rows: &[Row]) -> Result<usize> {
+        let pair = |row: &Row| {
+            let line = encoding::text(&row.cells.concat()).replace(' ', "");
+            let (key, value) = line.split_once(':')?;
+            ["type", "count", "numbit"].contains(&key).then(|| (key.to_owned(), value.to_owned()))
+        };
+        let pairs: Vec<_> = rows.iter().map_while(pair).collect();
+        if pairs.len() < 2 {
+            return Ok(0);
+        }
+        for (key, value) in &pairs {
+            let invalid = || Error::input(format!("the dieharder header has an invalid {key}: '{value}'"));
+            match (key.as_str(), value.as_str()) {
+                ("type", "d" | "i" | "u" | "f" | "e" | "g") => self.notation = Some(Notation::Point),
+                ("type", "x" | "X") => self.notation = Some(Notation::Radix(16)),
+                ("type", "o") => self.notation = Some(Notation::Radix(8)),
+                ("type", "b") => self.notation = Some(Notation::Radix(2)),
+                ("count", _) => self.count = Some(value.parse().map_err(|_| invalid())?),
+                ("numbit", _) => {
+                    self.bits = Some(value.parse().ok().filter(|bits| (1..=64).contains(bits)).ok_or_else(invalid)?);
+                }
+                _ => return Err(invalid()),
+            }
+        }
+        Ok(pairs.len())
+    }
+
+    fn note_titles(&mut self, titles: &[Row]) {
+        let start = |row: &Row| excerpt(&row.cells.join(&b' '));
+        match titles {
+            [] => {}
+            [only] => self.notes.push(format!("Line {} was skipped as a title: '{}'.", only.line, start(only))),
+            [first, .., last] => self.notes.push(format!(
+                "Lines {} to {} were skipped as a title: '{}' and so on.",
+                first.line,
+                last.line,
+                start(first)
+            )),
+        }
+    }
+
+    fn drop_index(&mut self, rows: &[Row], header: Option<&[String]>, is_picking: bool) {
+        let [first, _, ..] = self.data[..] else { return };
+        let integers = || rows.iter().map(|row| number::parse(row.cells.get(first)?, Notation::Point)?.integer());
+        let counts = rows.len() >= CONVINCING_ROWS
+            && [0, 1].into_iter().any(|start| integers().zip(start..).all(|(cell, index)| cell == Some(index)));
+        let is_index = match header.map(|names| names[first].to_lowercase()).as_deref() {
+            Some("" | "unnamed: 0") => true,
+            Some(name) => counts && !is_picking && INDEX_NAMES.contains(&name),
+            None => counts && !is_picking,
+        };
+        if is_index {
+            self.data.remove(0);
+            self.notes.push("The first column is a row index, and was not read as data.".to_owned());
+        }
+    }
+}
+
+/// The number of rows above the data. A row that may be damaged data is never taken for a title.
+fn first_data_row(head: &Head, notation: Notation) -> usize {
+    let is_number = |cell: &Vec<u8>| number::parse(cell, notation).is_some();
+    let numbers = |row: &Row| row.cells.iter().filter(|cell| is_number(cell)).count();
+    let Some(typical) = head.body().iter().max_by_key(|row| numbers(row)).filter(|row| numbers(row) > 0) else {
+        return head.rows.iter().position(|row| numbers(row) > 0).unwrap_or(head.rows.len());
+    };
+    let is_data = |row: &Row| {
+        let expected = || row.cells.iter().zip(&typical.cells).filter(|(_, like)| is_number(like)).map(|pair| pair.0);
+        let is_figure = |cell: &Vec<u8>| is_number(cell) || looks_numeric(cell);
+        let is_full = row.cells.len() == typical.cells.len();
+        let is_wordless = row.cells.iter().all(|cell| is_figure(cell) || number::is_missing(cell));
+        let mostly_figures = 2 * expected().filter(|cell| is_figure(cell)).count() >= expected().count();
+        is_wordless || is_full && mostly_figures && expected().next().is_some_and(is_figure)
+    };
+    let first = head.rows.iter().position(is_data).unwrap_or(head.rows.len());
+    first + usize::from(is_numbered_header(&head.rows[first..], notation))
+}
+
+/// Whether a cell that is not a number was surely meant as one, like `0.5x` or `1.2.3`.
+fn looks_numeric(cell: &[u8]) -> bool {
+    let digits = cell.iter().filter(|byte| byte.is_ascii_digit()).count();
+    let is_date = cell.iter().filter(|byte| b"-/:".contains(byte)).count() >= 2;
+    matches!(cell, [b'0'..=b'9' | b'-' | b'+' | b'.', ..]) && 2 * digits >= cell.len() && !is_date
+}
+
+/// pandas names columns 0, 1, 2 and so on when nobody else does, and leaves the cell above its index empty.
+fn is_numbered_header(rows: &[Row], notation: Notation) -> bool {
+    let [first, rest @ ..] = rows else { return false };
+    let has_corner = first.cells.len() > 1 && first.cells[0].is_empty();
+    let names = &first.cells[usize::from(has_corner)..];
+    let is_real = |cell: &Vec<u8>| matches!(number::parse(cell, notation), Some(Value::Decimal { .. }));
+    let all_below = |test: &dyn Fn(&Row) -> bool| rest.iter().all(test);
+    names.iter().enumerate().all(|(index, name)| *name == index.to_string().as_bytes())
+        && match has_corner {
+            true => !rest.is_empty() && all_below(&|row| !row.cells[0].is_empty()),
+            false => rest.len() >= CONVINCING_ROWS && all_below(&|row| row.cells.iter().all(is_real)),
+        }
+}
+
+/// One name for each cell of a data row, if `row` can be their header.
+fn header_names(row: &Row, rows: &[Row], delimiter: Delimiter) -> Option<Vec<String>> {
+    let width = rows[0].cells.len();
+    let mut names: Vec<String> = Vec::new();
+    for cell in row.cells.iter().map(|cell| encoding::text(cell)) {
+        match names.last_mut() {
+            // An unquoted `theta[1,2]` was cut at its comma.
+            Some(open) if open.rfind('[') > open.rfind(']') => *open = format!("{open},{cell}"),
+            _ => names.push(cell.trim().to_owned()),
+        }
+    }
+    while names.len() > width && names.last().is_some_and(String::is_empty) {
+        names.pop();
+    }
+    let named = names.iter().filter(|name| !name.is_empty()).count();
+    let filled = rows[0].cells.iter().filter(|cell| !cell.is_empty()).count();
+    match names.len() {
+        _ if width == 1 && delimiter == Delimiter::Space => Some(vec![names.join(" ")]),
+        // A spreadsheet pads a title with empty cells.
+        _ if named == 1 && filled > 1 && names.len() > 1 && !names[0].is_empty() => None,
+        length if length == width => Some(names),
+        length if length + 1 == width && filled == length => Some([names, vec![String::new()]].concat()),
+        // R's `write.table` puts nothing above the row names.
+        length if length + 1 == width && has_row_names(rows) => Some([vec![String::new()], names].concat()),
+        _ => None,
+    }
+}
+
+/// Whether the first cells of the rows are labels, or integers that rise.
+fn has_row_names(rows: &[Row]) -> bool {
+    let firsts: Vec<_> = rows.iter().map(|row| number::parse(&row.cells[0], Notation::Point)).collect();
+    let rises = |pair: &[Option<Value>]| matches!(pair, [Some(Value::Unsigned(above)), Some(Value::Unsigned(below))] if above < below);
+    rows.len() > 1 && (firsts.iter().all(Option::is_none) || firsts.windows(2).all(rises))
+}
+
+/// The names in the last comment above the data, where `numpy.savetxt` puts its header.
+fn commented_names(head: &Head, width: usize) -> Option<Vec<String>> {
+    let words = head.comments.last()?.split([',', ';', '\t', ' ']).filter(|word| !word.is_empty());
+    Some(words.map(str::to_owned).collect()).filter(|names: &Vec<_>| names.len() == width)
+}
+
+/// Refuses rows such as `12,5` where nothing shows whether they hold one number or two.
+fn refuse_doubtful_commas(rows: &[Row], columns: usize) -> Result<()> {
+    let is_digits = |cell: &[u8]| !cell.is_empty() && cell.iter().all(u8::is_ascii_digit);
+    let is_doubtful = |row: &Row| match &row.cells[..] {
+        [whole, rest @ ..] if rest.len() <= 1 => {
+            is_digits(whole.strip_prefix(b"-").unwrap_or(whole)) && rest.iter().all(|fraction| is_digits(fraction))
+        }
+        _ => false,
+    };
+    // One fraction in ten starts with a zero, so a hundred long ones without any are integers.
+    let long_fractions = rows.iter().filter(|row| row.cells.get(1).is_some_and(|cell| cell.len() > 1)).count();
+    if columns != 2 || long_fractions >= 100 || !rows.iter().all(is_doubtful) {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "'{}' may be one number with a decimal comma, or two; add a header line that names the one column or the two",
+        excerpt(&rows[0].cells.join(&b','))
+    )))
+}
+
+fn no_numbers(rows: &[Row], name: &str) -> Error {
+    match rows.last() {
+        None => Error::input("there is no data: the text holds no numbers").at(name),
+        Some(row) => Error::input(format!(
+            "{name}, line {}: '{}' is not a number, and there is none above it (if the data is binary, give --format)",
+            row.line,
+            excerpt(&row.cells.join(&b' '))
+        )),
+    }
+}

@@ -1,0 +1,346 @@
+//! Cuts text into rows and cells, holding no more than a buffer of it.
+
+use super::Value;
+use super::encoding::{self, Decoded};
+use super::number::{self, Notation};
+use crate::error::{Error, Result};
+use crate::notation::format_size;
+use crate::source::input::Input;
+
+const BUFFER: usize = 1 << 17;
+const MAX_CELL: usize = 1 << 16;
+/// The most blank space and comment that may come between two rows, so that an endless stream of it is an error.
+const MAX_GAP: usize = 16 << 20;
+/// Comments beyond this many bytes are skipped and not kept.
+const MAX_COMMENTS: usize = 4 << 20;
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// What separates cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Delimiter {
+    Space,
+    Byte(u8),
+    /// Commas or white space inside square brackets. Each innermost list is a row.
+    List,
+}
+
+pub(super) struct Scanner {
+    source: Decoded,
+    buffer: Vec<u8>,
+    at: usize,
+    end: usize,
+    pub delimiter: Delimiter,
+    /// The number of the line being read, from 1.
+    pub line: u64,
+    /// Whether the current row has another cell.
+    pub more: bool,
+    pub comments: Vec<String>,
+    comment_bytes: usize,
+    /// Bytes read since the last cell.
+    gap: usize,
+    /// How many lists are open.
+    depth: usize,
+    cell: Vec<u8>,
+}
+
+impl Scanner {
+    pub(super) fn new(input: Input, delimiter: Delimiter) -> Result<Self> {
+        Ok(Self {
+            source: Decoded::new(input)?,
+            buffer: vec![0; BUFFER],
+            at: 0,
+            end: 0,
+            delimiter,
+            line: 1,
+            more: false,
+            comments: Vec::new(),
+            comment_bytes: 0,
+            gap: 0,
+            depth: 0,
+            cell: Vec::new(),
+        })
+    }
+
+    pub(super) fn name(&self) -> &str {
+        self.source.input.name()
+    }
+
+    pub(super) fn place(&self) -> String {
+        format!("{}, line {}", self.name(), self.line)
+    }
+
+    pub(super) fn error(&self, message: impl Into<String>) -> Error {
+        Error::input(message).at(self.place())
+    }
+
+    /// The bytes that have been read and not yet scanned.
+    pub(super) fn ahead(&self) -> &[u8] {
+        &self.buffer[self.at..self.end]
+    }
+
+    /// Reads more, keeping what is ahead. False at the end of the data; an interruption is an error here, so that a
+    /// partial row is never taken for a whole one.
+    #[cold]
+    pub(super) fn read_more(&mut self) -> Result<bool> {
+        self.buffer.copy_within(self.at..self.end, 0);
+        (self.at, self.end) = (0, self.end - self.at);
+        if self.buffer.len() < self.end + BUFFER / 2 {
+            self.buffer.resize(self.end + BUFFER, 0);
+        }
+        let count = self.source.read(&mut self.buffer[self.end..])?;
+        self.end += count;
+        self.gap += count;
+        if self.gap > MAX_GAP {
+            return Err(self.error(format!("there is no value in {} of text", format_size(MAX_GAP as u64))));
+        }
+        if count == 0 && self.source.input.interrupted() {
+            return Err(self.error("interrupted"));
+        }
+        Ok(count > 0)
+    }
+
+    #[inline]
+    pub(super) fn peek(&mut self, offset: usize) -> Result<Option<u8>> {
+        while self.at + offset >= self.end {
+            if !self.read_more()? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(self.buffer[self.at + offset]))
+    }
+
+    /// Takes the byte that was peeked at, as part of a value.
+    #[inline]
+    pub(super) fn take(&mut self) {
+        self.at += 1;
+        self.gap = 0;
+    }
+
+    /// Moves to the first cell of the next row, past blank rows and comments. False at the end of the data.
+    #[inline]
+    pub(super) fn next_row(&mut self) -> Result<bool> {
+        if let [b'\n', b'0'..=b'9' | b'-', ..] | [b'\r', b'\n', b'0'..=b'9' | b'-', ..] = self.ahead()
+            && self.delimiter != Delimiter::List
+        {
+            self.at += 1 + usize::from(self.buffer[self.at] == b'\r');
+            self.line += 1;
+            self.more = true;
+        } else {
+            self.more = self.find_row()?;
+        }
+        Ok(self.more)
+    }
+
+    fn find_row(&mut self) -> Result<bool> {
+        let is_list = self.delimiter == Delimiter::List;
+        while let Some(byte) = self.peek(0)? {
+            match byte {
+                b'\n' | b'\r' => self.skip_line_end()?,
+                0x1a => self.at += 1,
+                0xef if self.starts_with(BYTE_ORDER_MARK)? => self.at += BYTE_ORDER_MARK.len(),
+                _ if self.is_padding(byte) => self.at += 1,
+                _ if self.at_comment(byte)? => self.skip_comment()?,
+                b'[' if is_list => (self.at, self.depth) = (self.at + 1, self.depth + 1),
+                b']' if is_list && self.depth > 0 => (self.at, self.depth) = (self.at + 1, self.depth - 1),
+                b',' if is_list => self.at += 1,
+                _ if is_list && self.depth == 0 => return Err(self.error("there is more text after the list")),
+                b'[' if self.skip_r_index()? => {}
+                _ if self.skip_blank_row()? => {}
+                _ => return Ok(true),
+            }
+        }
+        if self.depth > 0 { Err(self.error("truncated: the list is never closed")) } else { Ok(false) }
+    }
+
+    #[inline]
+    fn is_padding(&self, byte: u8) -> bool {
+        byte == b' ' || matches!(byte, b'\t' | 0x0c) && self.delimiter != Delimiter::Byte(byte)
+    }
+
+    fn starts_with(&mut self, prefix: &[u8]) -> Result<bool> {
+        self.peek(prefix.len() - 1)?;
+        Ok(self.ahead().starts_with(prefix))
+    }
+
+    fn skip_line_end(&mut self) -> Result<()> {
+        self.at += if self.buffer[self.at] == b'\r' && self.starts_with(b"\r\n")? { 2 } else { 1 };
+        self.line += 1;
+        Ok(())
+    }
+
+    fn at_comment(&mut self, byte: u8) -> Result<bool> {
+        Ok(match byte {
+            b'#' => {
+                self.peek(7)?;
+                !number::starts_with_spreadsheet_error(self.ahead())
+            }
+            b'%' => !self.more,
+            b'/' => self.starts_with(b"//")?,
+            _ => false,
+        })
+    }
+
+    fn skip_comment(&mut self) -> Result<()> {
+        let mut length = 0;
+        while self.peek(length)?.is_some_and(|byte| !matches!(byte, b'\n' | b'\r')) {
+            length += 1;
+        }
+        self.comment_bytes += length + size_of::<String>();
+        if self.comment_bytes <= MAX_COMMENTS {
+            let comment = encoding::text(&self.ahead()[..length]);
+            self.comments.push(comment.trim_start_matches(['#', '%', '/']).trim().to_owned());
+        }
+        self.at += length;
+        Ok(())
+    }
+
+    /// Skips the `[17]` or `[3,]` with which R starts each line that it prints.
+    fn skip_r_index(&mut self) -> Result<bool> {
+        self.peek(16)?;
+        Ok(r_index(self.ahead()).inspect(|length| self.at += length).is_some())
+    }
+
+    /// Skips a row of nothing but delimiters, as a spreadsheet saves an empty one.
+    fn skip_blank_row(&mut self) -> Result<bool> {
+        let Delimiter::Byte(delimiter) = self.delimiter else { return Ok(false) };
+        let mut length = 0;
+        while self.peek(length)?.is_some_and(|byte| byte == delimiter || byte == b' ') {
+            length += 1;
+        }
+        let is_blank = matches!(self.peek(length)?, None | Some(b'\n' | b'\r'));
+        self.at += if is_blank { length } else { 0 };
+        Ok(is_blank)
+    }
+
+    /// Takes the next cell if it is a plain decimal number followed at once by a delimiter or the end of the line.
+    #[inline]
+    pub(super) fn plain_number(&mut self) -> Option<Value> {
+        let ahead = self.ahead();
+        let (value, length) = number::decimal_prefix(ahead)?;
+        let (skip, more) = match (self.delimiter, &ahead[length..]) {
+            (Delimiter::List, [b',', b' ', b'0'..=b'9' | b'-', ..]) => (2, true),
+            (Delimiter::List, [b',', b'0'..=b'9' | b'-', ..]) => (1, true),
+            (Delimiter::List, _) => return None,
+            (_, [b'\n' | b'\r', ..]) => (0, false),
+            (Delimiter::Byte(delimiter), [byte, ..]) if *byte == delimiter => (1, true),
+            (Delimiter::Space, [b' ' | b'\t', b'0'..=b'9' | b'-', ..]) => (1, true),
+            _ => return None,
+        };
+        self.at += length + skip;
+        self.gap = 0;
+        self.more = more;
+        Some(value)
+    }
+
+    /// Takes the next cell as a number, if it is one. Its text is then in [`Self::text`].
+    pub(super) fn number(&mut self, notation: Notation) -> Result<Option<Value>> {
+        self.next_cell()?;
+        let plain = number::decimal_prefix(&self.cell).filter(|(_, length)| *length == self.cell.len());
+        Ok(match plain {
+            Some((value, _)) if notation == Notation::Point => Some(value),
+            _ => number::parse(&self.cell, notation),
+        })
+    }
+
+    pub(super) fn text(&self) -> &[u8] {
+        self.cell.trim_ascii()
+    }
+
+    /// Takes the next cell, leaving it without its quotes in [`Self::text`].
+    pub(super) fn next_cell(&mut self) -> Result<()> {
+        self.cell.clear();
+        self.skip_padding()?;
+        if self.peek(0)? == Some(b'"') {
+            self.take_quoted()?;
+        }
+        self.take_bare()?;
+        if let [b'\'', .., b'\''] = self.cell[..] {
+            self.cell.pop();
+            self.cell.remove(0);
+        }
+        self.gap = 0;
+        self.more = self.finish_cell()?;
+        Ok(())
+    }
+
+    fn skip_padding(&mut self) -> Result<()> {
+        while let Some(byte) = self.peek(0)? {
+            match byte {
+                b'\n' | b'\r' if self.delimiter == Delimiter::List => self.skip_line_end()?,
+                _ if self.is_padding(byte) => self.at += 1,
+                _ => break,
+            }
+        }
+        Ok(())
+    }
+
+    fn take_quoted(&mut self) -> Result<()> {
+        let unclosed = self.line;
+        self.at += 1;
+        while let Some(byte) = self.peek(0)?.filter(|_| self.cell.len() < MAX_CELL) {
+            self.at += 1;
+            if byte == b'"' {
+                if self.peek(0)? != Some(b'"') {
+                    return Ok(());
+                }
+                self.at += 1;
+            }
+            self.line += u64::from(byte == b'\n');
+            self.cell.push(byte);
+        }
+        self.line = unclosed;
+        Err(self.error("a quotation mark is never closed"))
+    }
+
+    fn take_bare(&mut self) -> Result<()> {
+        loop {
+            let ahead = &self.buffer[self.at..self.end];
+            let is_end = |byte: &u8| matches!(byte, b'\n' | b'\r' | b'#' | 0x1a);
+            let length = match self.delimiter {
+                Delimiter::Byte(delimiter) => ahead.iter().position(|byte| *byte == delimiter || is_end(byte)),
+                Delimiter::Space => ahead.iter().position(|byte| matches!(byte, b' ' | b'\t') || is_end(byte)),
+                Delimiter::List => ahead.iter().position(|byte| b" \t,[]".contains(byte) || is_end(byte)),
+            };
+            let taken = length.unwrap_or(ahead.len());
+            self.cell.extend_from_slice(&ahead[..taken]);
+            self.at += taken;
+            if self.cell.len() > MAX_CELL {
+                return Err(self.error(format!("a cell is longer than {}", format_size(MAX_CELL as u64))));
+            }
+            match self.peek(0)? {
+                Some(_) if length.is_none() => {}
+                // A comment needs a space before it and after it, or `run #2` and `1.#INF` would be cut short.
+                Some(b'#') if !(self.cell.ends_with(b" ") && self.starts_with(b"# ")?) => {
+                    self.cell.push(b'#');
+                    self.at += 1;
+                }
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    /// Passes the delimiter after a cell, and tells whether another cell follows in the row.
+    fn finish_cell(&mut self) -> Result<bool> {
+        self.skip_padding()?;
+        if self.delimiter == Delimiter::List && self.peek(0)? == Some(b',') {
+            self.at += 1;
+            self.skip_padding()?;
+        }
+        match (self.peek(0)?, self.delimiter) {
+            (None, Delimiter::List) => Err(self.error("truncated: the list is never closed")),
+            (None | Some(b'\n' | b'\r' | 0x1a), _) | (Some(b'[' | b']'), Delimiter::List) => Ok(false),
+            (Some(byte), Delimiter::Byte(delimiter)) if byte == delimiter => {
+                self.at += 1;
+                Ok(true)
+            }
+            (Some(byte), _) => Ok(!self.at_comment(byte)?),
+        }
+    }
+}
+
+/// The length of R's `[17]` or `[3,]` at the start of `bytes`, where a space follows it.
+pub(super) fn r_index(bytes: &[u8]) -> Option<usize> {
+    let digits = bytes.strip_prefix(b"[")?.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let close = [&b"] "[..], b",] "].into_iter().find(|close| bytes[1 + digits..].starts_with(close))?;
+    (digits > 0).then_some(1 + digits + close.len())
+}
