@@ -1,6 +1,9 @@
 //! The lcg audit.
 
+mod wording;
+
 use super::CheckInfo;
+pub(crate) use wording::{combination, compact, planes_of};
 
 /// What the crate's root exports.
 pub(crate) mod public {}

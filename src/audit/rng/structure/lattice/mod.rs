@@ -1,0 +1,188 @@
+//! The `lattice` check: successive outputs that lie on a family of parallel planes.
+
+mod describe;
+mod ladder;
+mod relation;
+
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+
+use super::confirm::{self, Confirmation, FRESH, MIN_FRESH};
+use super::view::{Stream, View};
+use super::{Entry, Finding, Head, Search};
+use crate::audit::{CheckInfo, Effort};
+use crate::math::lattice::{Lattice, Norm};
+use crate::report::{Evidence, Kind};
+use ladder::{Size, climb};
+use relation::Relation;
+
+pub(super) const ENTRY: Entry = Entry { info: &INFO, start: || Box::<LatticeSearch>::default() };
+
+static INFO: CheckInfo = CheckInfo {
+    name: "lattice",
+    kind: Kind::Rng,
+    measures: "Whether tuples of successive outputs lie on parallel planes. Lattice reduction on a few dozen outputs \
+        looks for an integer vector h such that h . (u1, ..., ut) is nearly constant modulo 1, in up to 16 dimensions \
+        (quick), 20 (standard) or 32 (deep).",
+    null_law: confirm::NULL_LAW,
+    far_tail: confirm::FAR_TAIL,
+    catches: "Linear congruential generators, whole or truncated, with any modulus; multiple-recursive and \
+        multiply-with-carry generators; and sums of these, such as Wichmann-Hill and MRG32k3a.",
+    meaning: "Points made of successive outputs never fall between the planes. A few planes in a few dimensions ruin \
+        a simulation, while planes 2^-32 apart matter only where outputs must be unpredictable or all their digits count.",
+};
+
+/// The most vectors that one search has judged.
+const MAX_TRIES: usize = 16;
+/// Up to this dimension, the fewest planes are worked out once a lattice has been found.
+const SURVEYED: usize = 8;
+/// The first look's search. It finds states of up to 128 bits from 32-bit outputs.
+const GLANCE: Size = Size { dimension: 8, differences: 12, bits: 32 };
+/// The head's length at which the full search is made, unless the stream ends sooner.
+const FULL_AT: usize = 2048;
+
+/// The searches of the first look, or of the full one. The cheap ones come first.
+fn plan(effort: Effort, full: bool) -> Vec<(View, Size)> {
+    let size = |dimension, differences, bits| Size { dimension, differences, bits };
+    let (whole, part) = match effort {
+        Effort::Quick => (size(16, 20, 32), size(10, 14, 32)),
+        Effort::Standard => (size(20, 32, 64), size(12, 20, 32)),
+        Effort::Deep => (size(32, 48, 64), size(20, 32, 32)),
+    };
+    let mut plan = vec![(View::Whole, GLANCE)];
+    if full {
+        plan.push((View::Whole, whole));
+        plan.extend([View::Alternate(1), View::Alternate(0), View::LowHalf, View::Swapped].map(|view| (view, part)));
+    }
+    plan
+}
+
+#[derive(Default)]
+struct LatticeSearch {
+    /// The most dimensions searched so far, and whether the full search has been made.
+    dimension: usize,
+    done: bool,
+    found: Option<Planes>,
+}
+
+/// A lattice that has been confirmed.
+struct Planes {
+    view: View,
+    confirmation: Confirmation,
+    /// The best relation of each dimension, the most damaging first.
+    relations: Vec<Relation>,
+}
+
+impl Search for LatticeSearch {
+    fn look(&mut self, head: Head<'_>) -> Finding {
+        let needed = GLANCE.words() + MIN_FRESH;
+        if head.words.len() < needed {
+            return Evidence::needs(format!("{needed} words"), head.words.len()).into();
+        }
+        let full = head.last || head.words.len() >= FULL_AT;
+        if self.found.is_none() && !self.done && (full || self.dimension == 0) {
+            self.done = full;
+            self.found = self.search(head, &plan(head.effort, full));
+        }
+        match &self.found {
+            Some(planes) => describe::finding(planes, head),
+            None => Evidence::tested(0.0, 0.0, format!("no planes in up to {} dimensions", self.dimension)).into(),
+        }
+    }
+}
+
+impl LatticeSearch {
+    fn search(&mut self, head: Head<'_>, plan: &[(View, Size)]) -> Option<Planes> {
+        let convincing = |found: Confirmation| found.among(MAX_TRIES * plan.len()).ln_p <= head.share.ln_alpha();
+        for &(view, size) in plan {
+            let Some(sample) = Sample::new(head, view, size) else { continue };
+            self.dimension = self.dimension.max(size.dimension);
+            let Some(mut planes) = sample.planes(&convincing) else { continue };
+            planes.confirmation = planes.confirmation.among(MAX_TRIES * plan.len());
+            if view == View::Whole
+                && let Some(unpacked) = unpacked(head, size, &convincing)
+            {
+                planes = Planes { confirmation: planes.confirmation, ..unpacked };
+            }
+            return Some(planes);
+        }
+        None
+    }
+}
+
+/// The lattice of the outputs themselves, if each word is two of them. The top halves alone have a lattice too, but
+/// it is that of every second output.
+fn unpacked(head: Head<'_>, size: Size, convincing: &impl Fn(Confirmation) -> bool) -> Option<Planes> {
+    let mixes_halves = |planes: &Planes| planes.relations[0].vector.iter().skip(1).step_by(2).any(|&entry| entry != 0);
+    let found = View::HALVES.into_iter().filter_map(|view| Sample::new(head, view, size)?.planes(convincing));
+    let best = found.min_by(|left, right| left.relations[0].cell_bits().total_cmp(&right.relations[0].cell_bits()));
+    best.filter(mixes_halves)
+}
+
+/// Words to search, followed by words to judge on.
+struct Sample {
+    stream: Stream,
+    fractions: Vec<u64>,
+    size: Size,
+}
+
+impl Sample {
+    fn new(head: Head<'_>, view: View, size: Size) -> Option<Self> {
+        (view.suits(head) && view.len(head) >= size.words() + MIN_FRESH).then(|| {
+            let stream = view.latest(head, size.words() + FRESH);
+            Self { fractions: stream.fractions(), stream, size }
+        })
+    }
+
+    fn fit(&self, vector: &[i64]) -> Option<Relation> {
+        Relation::fit(vector, &self.fractions[..self.size.words()])
+    }
+
+    fn confirm(&self, relation: &Relation) -> Confirmation {
+        relation.confirm(&self.fractions, self.size.words())
+    }
+
+    /// Climbs until a relation is confirmed, and then looks for more damaging ones.
+    fn planes(&self, convincing: &impl Fn(Confirmation) -> bool) -> Option<Planes> {
+        let candidates = climb(&self.fractions, self.stream.range, self.size).flat_map(|rung| {
+            ranked(rung.iter().filter_map(|vector| self.fit(vector)).collect())
+        });
+        let mut judged = candidates.take(MAX_TRIES).map(|relation| (self.confirm(&relation), relation));
+        let (confirmation, first) = judged.find(|(confirmation, _)| convincing(*confirmation))?;
+        let surveyed = (2..=SURVEYED).filter_map(|dimension| self.fewest_planes(dimension));
+        let mut relations: Vec<_> = surveyed.filter(|relation| convincing(self.confirm(relation))).collect();
+        relations.push(first);
+        relations.sort_by_key(|relation| (relation.dimension(), relation.planes()));
+        relations.dedup_by(|later, earlier| later.planes() >= earlier.planes());
+        Some(Planes { view: self.stream.view, confirmation, relations: ranked(relations) })
+    }
+
+    /// The relation with the fewest planes among all those in so many dimensions that the words are precise enough
+    /// to show.
+    fn fewest_planes(&self, dimension: usize) -> Option<Relation> {
+        let size = Size { dimension, differences: self.size.differences.min(16), bits: 64 };
+        let mut most: Vec<Vec<i64>> = Vec::new();
+        for rung in climb(&self.fractions, self.stream.range, size) {
+            if rung.len() > most.len() {
+                most = rung;
+            }
+            if most.len() >= dimension {
+                break;
+            }
+        }
+        let mut lattice = Lattice::new();
+        most.iter().for_each(|vector| lattice.push(vector.iter().map(|&entry| BigInt::from(entry)).collect()));
+        let shortest: Option<Vec<i64>> = lattice.shortest(Norm::Sum).iter().map(BigInt::to_i64).collect();
+        most.extend(shortest.filter(|vector| !vector.is_empty()));
+        most.iter().filter_map(|vector| self.fit(vector)).min_by_key(|found| (found.planes(), found.dimension()))
+    }
+}
+
+/// The most damaging first.
+fn ranked(mut relations: Vec<Relation>) -> Vec<Relation> {
+    relations.sort_by(|left, right| left.cell_bits().total_cmp(&right.cell_bits()));
+    relations
+}
+
+#[cfg(test)]
+mod tests;
