@@ -44,6 +44,8 @@ pub(crate) struct Settings {
     pub alpha: f64,
     pub seed: u64,
     pub effort: Effort,
+    /// Whether a gate's user chose the effort. A gate may otherwise examine less, to suit an unoptimised test.
+    pub effort_chosen: bool,
     /// All cores when absent.
     pub threads: Option<usize>,
     pub keep_going: bool,
@@ -62,6 +64,7 @@ impl Default for Settings {
             alpha: DEFAULT_ALPHA,
             seed: DEFAULT_SEED,
             effort: Effort::default(),
+            effort_chosen: false,
             threads: None,
             keep_going: false,
             only: Vec::new(),
@@ -170,7 +173,7 @@ macro_rules! gate_methods {
 
         /// How much to examine, as `--suite` does on the command line.
         pub fn effort(mut self, effort: $crate::Effort) -> Self {
-            self.settings.effort = effort;
+            (self.settings.effort, self.settings.effort_chosen) = (effort, true);
             self
         }
 

@@ -72,6 +72,10 @@ impl Evidence {
         self
     }
 
+    pub(crate) fn is_skipped(&self) -> bool {
+        self.outcome == Outcome::Skipped
+    }
+
     /// Whether the evidence is too strong for a correct subject, given this check's share of the budget.
     pub(crate) fn rejects(&self, share: Budget) -> bool {
         match self.outcome {

@@ -97,6 +97,15 @@ impl Chart {
     }
 }
 
+impl Figure {
+    pub(crate) fn name(&self) -> &str {
+        match self {
+            Self::Chart(chart) => &chart.name,
+            Self::Cloud(cloud) => &cloud.name,
+        }
+    }
+}
+
 impl From<Chart> for Figure {
     fn from(chart: Chart) -> Self {
         Self::Chart(chart)

@@ -11,6 +11,11 @@ pub(crate) trait Generator {
     /// if not. Returns the number of bytes written, which is short of `out.len()` only where the stream ends.
     fn fill(&mut self, out: &mut [u8]) -> Result<usize>;
 
+    /// If the stream ended at a value outside its range: which, and where.
+    fn violation(&self) -> Option<String> {
+        None
+    }
+
     /// How the input was understood, where the user should know.
     fn notes(&self) -> Vec<String> {
         Vec::new()
@@ -20,6 +25,25 @@ pub(crate) trait Generator {
 /// An endless stream of the words that `next` returns, which must lie in the shape's range.
 pub(crate) fn from_fn(shape: Shape, next: impl FnMut() -> u64) -> impl Generator {
     FromFn { shape, next }
+}
+
+/// Writes `word` into one of the slots that [`Generator::fill`] is given.
+#[inline]
+pub(super) fn put(slot: &mut [u8], word: u64) {
+    match slot.first_chunk_mut() {
+        Some(wide) => *wide = word.to_le_bytes(),
+        None => slot[..4].copy_from_slice(&(word as u32).to_le_bytes()),
+    }
+}
+
+/// Reads a little-endian word of 1, 2, 4 or 8 bytes.
+#[inline]
+pub(super) fn get(slot: &[u8]) -> u64 {
+    match *slot {
+        [a, b, c, d, e, f, g, h] => u64::from_le_bytes([a, b, c, d, e, f, g, h]),
+        [a, b, c, d] => u32::from_le_bytes([a, b, c, d]).into(),
+        _ => slot.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    }
 }
 
 struct FromFn<F> {

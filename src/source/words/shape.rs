@@ -33,6 +33,11 @@ impl Shape {
         self.width() > 32
     }
 
+    /// The bytes in which a word travels.
+    pub(crate) const fn container_bytes(self) -> usize {
+        if self.is_wide() { 8 } else { 4 }
+    }
+
     /// The information in one word, in bits.
     pub(crate) fn entropy(self) -> f64 {
         libm::log2(self.range as f64)

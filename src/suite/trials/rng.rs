@@ -1,7 +1,36 @@
-//! Sound subjects for the rng checks.
+//! Sound subjects for the generator checks: ChaCha8, in words of several ranges.
 
 use super::Trial;
+use crate::GateRng;
+use crate::audit::rng;
+use crate::cancel::Cancel;
+use crate::notation::format_size;
+use crate::report::Kind;
+use crate::source::words::{Shape, from_fn};
 
 pub(super) fn trials() -> Vec<Trial> {
-    Vec::new()
+    let decimals = Shape { rounded: true, ..Shape::range(1_000_000) };
+    let subjects = [
+        ("32-bit words", Shape::bits(32), 1 << 10, 200),
+        ("64-bit words", Shape::bits(64), 1 << 10, 100),
+        ("15-bit words", Shape::bits(15), 1 << 10, 50),
+        ("a die", Shape::range(6), 1 << 10, 50),
+        ("six decimals", decimals, 1 << 11, 50),
+        ("32-bit words", Shape::bits(32), 1 << 15, 30),
+        ("64-bit words", Shape::bits(64), 1 << 16, 15),
+        ("integers below 2^31-1", Shape::range((1 << 31) - 1), 1 << 15, 10),
+        ("32-bit words", Shape::bits(32), 1 << 22, 2),
+        ("64-bit words", Shape::bits(64), 1 << 22, 2),
+    ];
+    let trial = |(name, shape, bytes, weight): (&'static str, Shape, u64, u32)| Trial {
+        kind: Kind::Rng,
+        label: format!("{name}, {}", format_size(bytes)),
+        weight,
+        run: Box::new(move |settings| {
+            let mut sound = GateRng::new(settings.seed, 0);
+            let mut source = from_fn(shape, || ((u128::from(sound.next_u64()) * shape.range) >> 64) as u64);
+            rng::audit(name, &mut source, Some(bytes), &Cancel::default(), settings)
+        }),
+    };
+    subjects.map(trial).into()
 }

@@ -1,0 +1,68 @@
+//! What a check of the stream is.
+
+use super::share::Share;
+use super::structure::Finding;
+use super::view::{Lane, View};
+use crate::audit::CheckInfo;
+use crate::notation::format_size;
+use crate::report::Evidence;
+
+/// Keeps counts as the stream passes, and can say at any time what they show.
+pub(super) trait Check: Send {
+    /// Takes the next piece of the check's view. Pieces never overlap, but need not be adjacent, and a check may
+    /// ignore the odd bytes at the end of one. It does not allocate once its tables have grown to size.
+    fn feed(&mut self, data: &[u8]);
+
+    fn judge(&mut self) -> Finding;
+}
+
+/// A check and the views on which it runs.
+pub(super) struct Family {
+    pub info: CheckInfo,
+    pub variants: &'static [Variant],
+}
+
+pub(super) type Start = fn(Lane) -> Box<dyn Check>;
+
+pub(super) struct Variant {
+    /// The suffix of the name, before the view's own. It may be empty.
+    pub label: &'static str,
+    pub view: View,
+    pub share: Share,
+    pub start: Start,
+}
+
+impl Variant {
+    pub(super) const fn on(view: View, share: Share, start: Start) -> Self {
+        Self { label: "", view, share, start }
+    }
+
+    pub(super) const fn labelled(self, label: &'static str) -> Self {
+        Self { label, ..self }
+    }
+}
+
+/// Skipped, because the check has had `has` bytes of its view and `needs` more.
+pub(super) fn too_little(lane: Lane, needs: u64, has: u64) -> Finding {
+    Evidence::needs(format_size(lane.stream_bytes(needs)), format_size(lane.stream_bytes(has))).into()
+}
+
+#[inline(always)]
+pub(super) fn u16s(data: &[u8]) -> impl ExactSizeIterator<Item = u16> + Clone {
+    data.as_chunks().0.iter().map(|word| u16::from_le_bytes(*word))
+}
+
+#[inline(always)]
+pub(super) fn u32s(data: &[u8]) -> impl ExactSizeIterator<Item = u32> + Clone {
+    data.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word))
+}
+
+#[inline(always)]
+pub(super) fn u64s(data: &[u8]) -> impl ExactSizeIterator<Item = u64> + Clone {
+    data.as_chunks().0.iter().map(|word| u64::from_le_bytes(*word))
+}
+
+/// A table of counts whose size the compiler knows, so that it can drop the bounds checks.
+pub(super) fn zeroed<const N: usize>() -> Box<[u32; N]> {
+    vec![0; N].try_into().expect("the vector has N cells")
+}

@@ -1,0 +1,106 @@
+//! The Kolmogorov-Smirnov distance from the uniform law.
+
+use crate::audit::CheckInfo;
+use crate::audit::rng::check::{Check, Family, Variant, u32s, zeroed};
+use crate::audit::rng::share::Share;
+use crate::audit::rng::structure::Finding;
+use crate::audit::rng::view::{Lane, View};
+use crate::math::tail::{self, Tails};
+use crate::notation::{count, significant};
+use crate::report::{Evidence, Kind};
+
+pub(in crate::audit::rng) static FAMILY: Family = Family {
+    info: CheckInfo {
+        name: "ks",
+        kind: Kind::Rng,
+        measures: "The greatest distance between the values' distribution function and the uniform one. It is exact \
+                   up to 65,536 values, and taken on a grid of 65,536 points after that. Too small a distance fails too.",
+        null_law: "Kolmogorov's law for n values.",
+        far_tail: "The law is computed for the actual n. The grid can only understate the distance, and a cell's \
+                   worth is added before asking whether it is too small, so both tails are conservative.",
+        catches: "Broad unevenness, and low-discrepancy sequences passed off as random.",
+        meaning: "The values are not a uniform random sample, so everything made from them by inversion is off too.",
+    },
+    variants: &[Variant::on(View::Values, Share::falling(32, 32), start)],
+};
+
+const GRID: usize = 1 << 16;
+
+struct Ks {
+    first: Vec<u32>,
+    cells: Box<[u32; GRID]>,
+    total: u64,
+}
+
+fn start(_: Lane) -> Box<dyn Check> {
+    Box::new(Ks { first: Vec::new(), cells: zeroed(), total: 0 })
+}
+
+impl Ks {
+    /// The signed distance, where it is reached, and how much of it the grid may have hidden.
+    fn distance(&mut self) -> (f64, f64, f64) {
+        let n = self.total as f64;
+        let greatest = |a: (f64, f64), b: (f64, f64)| if b.0.abs() > a.0.abs() { b } else { a };
+        if self.total <= GRID as u64 {
+            self.first.sort_unstable();
+            let points = self.first.iter().map(|&value| (f64::from(value) + 0.5) / 2f64.powi(32)).enumerate();
+            let gaps = points.flat_map(|(i, x)| [((i + 1) as f64 / n - x, x), (i as f64 / n - x, x)]);
+            let (distance, at) = gaps.fold((0.0, 0.0), greatest);
+            return (distance, at, 0.0);
+        }
+        let gaps = self.cells.iter().zip(1..).scan(0u64, |below, (&count, edge)| {
+            *below += u64::from(count);
+            let x = f64::from(edge) / GRID as f64;
+            Some((*below as f64 / n - x, x))
+        });
+        let (distance, at) = gaps.fold((0.0, 0.0), greatest);
+        (distance, at, 1.0 / GRID as f64)
+    }
+}
+
+impl Check for Ks {
+    fn feed(&mut self, data: &[u8]) {
+        self.first.extend(u32s(data).take(GRID - self.first.len()));
+        u32s(data).for_each(|value| self.cells[value as usize >> 16] += 1);
+        self.total += data.len() as u64 / 4;
+    }
+
+    fn judge(&mut self) -> Finding {
+        let (signed, at, hidden) = self.distance();
+        let distance = signed.abs();
+        let ln_le = tail::kolmogorov(self.total, distance + hidden).ln_le;
+        let tails = Tails { ln_le, ln_ge: tail::kolmogorov(self.total, distance).ln_ge };
+        let note = format!(
+            "of {} values, {}% too {} lie below {}{}",
+            count(self.total),
+            significant(100.0 * distance, 2),
+            if signed > 0.0 { "many" } else { "few" },
+            significant(at, 3),
+            if tails.ln_le < tails.ln_ge { ", a closer fit than the average sample's" } else { "" }
+        );
+        Evidence::tested(distance, tails.two_sided(), note).into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audit::rng::testing::*;
+
+    #[test]
+    fn the_distance_matches_the_reference() {
+        assert_reference(&FAMILY, 0, "ks");
+    }
+
+    #[test]
+    fn uneven_and_too_even_values_are_caught() {
+        caught(&FAMILY, 0, &bytes_of(sound_words(1 << 18).map(|word| word - word / 50)), "too many lie below 0.9");
+        caught(&FAMILY, 0, &bytes_of((0..1024u32).map(|i| i.wrapping_mul(0x9E37_79B9))), "closer fit");
+    }
+
+    #[test]
+    fn sound_words_give_valid_p_values() {
+        assert_valid(&FAMILY, 1 << 10, 1000);
+        assert_valid(&FAMILY, 1 << 19, 100);
+    }
+}

@@ -1,0 +1,19 @@
+//! A value that the generator's declared range does not allow. The source finds it, and ends the stream there.
+
+use crate::audit::CheckInfo;
+use crate::report::{Evidence, Kind};
+
+pub(in crate::audit::rng) static INFO: CheckInfo = CheckInfo {
+    name: "support",
+    kind: Kind::Rng,
+    measures: "Whether every value is in the declared range, and every float in [0, 1). It is listed only if it fails.",
+    null_law: "None: a correct generator never breaks it.",
+    far_tail: "No probability is involved.",
+    catches: "NaN, a float of exactly 1, and a range that is off by one.",
+    meaning: "Code that trusts the range will index out of bounds or take the logarithm of zero. If the values are \
+              meant to follow another law, or to start at 1, audit them with `rngaudit sample`.",
+};
+
+pub(in crate::audit::rng) fn violated(what: &str) -> Evidence {
+    Evidence::violated(what).advice(INFO.meaning)
+}

@@ -1,0 +1,147 @@
+//! Reads a generator in batches and has the panel judge them at doubling lengths.
+//!
+//! The calling thread reads and makes the views while the pool runs the checks on the batch before, so the generator
+//! need not be `Send`. Every check sees its pieces in order, so the report does not depend on the threads.
+
+use std::sync::mpsc::sync_channel;
+
+use super::batch::Batch;
+use super::panel::{Demand, Panel};
+use crate::GateRng;
+use crate::audit::{Effort, Settings};
+use crate::cancel::Cancel;
+use crate::error::{Error, Result};
+use crate::notation::format_size;
+use crate::report::Audit;
+use crate::source::words::{Generator, Shape};
+
+/// The first look is at this many bytes, and less is too little for a verdict.
+pub(super) const FIRST_LOOK: u64 = 1 << 10;
+
+/// The most bytes in a batch, counting each word as the 4 or 8 in which it travels.
+pub(super) const BATCH_BYTES: usize = 4 << 20;
+
+/// Beyond this, the 32-bit cells of the largest tables could overflow.
+const MAX_BYTES: u64 = 32 << 40;
+
+/// One being read, one being checked, and one between them.
+const BATCHES: usize = 3;
+
+/// The stream of `GateRng` that pads narrow words.
+const PADDING_STREAM: u64 = u64::MAX;
+
+/// A batch, and what follows it.
+pub(super) struct Step {
+    pub batch: Batch,
+    pub then: Then,
+}
+
+pub(super) enum Then {
+    More,
+    Look,
+    /// The data has ended, or its limit is reached. The stream may have ended at a value that is not allowed.
+    End {
+        violation: Option<String>,
+    },
+    Broken(Error),
+}
+
+/// Audits up to `bytes` bytes of `source`, or as many as the settings' effort asks for.
+///
+/// `stop` is raised when the verdict has fallen, to release a source that is waiting for more data.
+pub(crate) fn audit(
+    subject: &str,
+    source: &mut dyn Generator,
+    bytes: Option<u64>,
+    stop: &Cancel,
+    settings: &Settings,
+) -> Result<Audit> {
+    let bytes = bytes.unwrap_or(match settings.effort {
+        Effort::Quick => 256 << 20,
+        Effort::Standard => 4 << 30,
+        Effort::Deep => 1 << 40,
+    });
+    if bytes > MAX_BYTES {
+        return Err(Error::usage(format!(
+            "one audit examines at most {}; use more seeds instead",
+            format_size(MAX_BYTES)
+        )));
+    }
+    let shape = source.shape();
+    let mut panel = Panel::new(subject, shape, bytes, settings)?;
+    let sound = GateRng::new(settings.seed, PADDING_STREAM);
+    let mut reader =
+        Reader { source, shape, limit: bytes / shape.word_bytes, position: 0, demand: panel.demand(), sound, settings };
+    if settings.thread_count() == 1 {
+        let mut step = reader.next(Batch::new(shape));
+        while panel.take(&step, 1)? {
+            step = reader.next(step.batch);
+        }
+    } else {
+        let pool = settings.pool()?;
+        let (send_full, full) = sync_channel::<Step>(BATCHES);
+        let (send_empty, empty) = sync_channel(BATCHES);
+        let mut outcome = Ok(());
+        pool.in_place_scope(|scope| {
+            let (panel, outcome) = (&mut panel, &mut outcome);
+            scope.spawn(move |_| {
+                *outcome = (|| {
+                    for step in &full {
+                        if !panel.take(&step, rayon::current_num_threads())? {
+                            break;
+                        }
+                        // The reader has gone if it has already sent the last batch.
+                        let _ = send_empty.send(step.batch);
+                    }
+                    Ok(())
+                })();
+                stop.raise();
+            });
+            let send_full = send_full;
+            for batch in std::iter::repeat_with(|| Batch::new(shape)).take(BATCHES).chain(empty) {
+                let step = reader.next(batch);
+                let more = matches!(step.then, Then::More | Then::Look);
+                if send_full.send(step).is_err() || !more {
+                    break;
+                }
+            }
+        });
+        outcome?;
+    }
+    let mut audit = panel.finish();
+    audit.notes.extend(reader.source.notes());
+    Ok(audit)
+}
+
+struct Reader<'a> {
+    source: &'a mut dyn Generator,
+    shape: Shape,
+    limit: u64,
+    position: u64,
+    demand: Demand,
+    sound: GateRng,
+    settings: &'a Settings,
+}
+
+impl Reader<'_> {
+    fn next(&mut self, mut batch: Batch) -> Step {
+        let next_look = (self.position + 1).next_power_of_two().max(FIRST_LOOK / self.shape.word_bytes);
+        let most = (BATCH_BYTES / self.shape.container_bytes()) as u64;
+        let asked = (next_look.min(self.limit) - self.position).min(most) as usize;
+        if let Err(error) = batch.read(self.source, self.position, asked) {
+            return Step { batch, then: Then::Broken(error) };
+        }
+        batch.derive(&self.demand.wanted(&batch), &mut self.sound);
+        self.position += batch.words as u64;
+        let then = if batch.words < asked {
+            Then::End { violation: self.source.violation() }
+        } else if self.position == self.limit || self.settings.cancel.is_raised() {
+            Then::End { violation: None }
+        } else if self.position == next_look {
+            Then::Look
+        } else {
+            Then::More
+        };
+        Step { batch, then }
+    }
+}

@@ -1,0 +1,161 @@
+//! The generator audit as a line in a test.
+
+use rand_core::Rng;
+
+use super::engine;
+use crate::audit::{Effort, Settings, gate_methods};
+use crate::cancel::Cancel;
+use crate::error::Result;
+use crate::report::Report;
+use crate::source::input::Format;
+use crate::source::words::{self, Claim};
+
+/// Small enough for an unoptimised test.
+const DEFAULT_BYTES: u64 = 16 << 20;
+
+/// Audits a `rand_core` generator, through `next_u32`.
+///
+/// ```
+/// use rand::{SeedableRng, rngs::ChaCha8Rng};
+///
+/// rngaudit::rng(ChaCha8Rng::seed_from_u64(1)).bytes(1 << 20).assert_ok();
+/// ```
+///
+/// To audit `next_u64`, or a generator written for another version of `rand`, use [`rng_fn`].
+pub fn rng<'a, R: Rng + 'a>(mut generator: R) -> RngGate<'a> {
+    rng_fn(move || generator.next_u32()).name(type_label::<R>())
+}
+
+/// Audits what a closure returns: words, or floats in [0, 1).
+pub fn rng_fn<'a, W: Word>(mut next: impl FnMut() -> W + 'a) -> RngGate<'a> {
+    rng_words(std::iter::from_fn(move || Some(next())))
+}
+
+/// Audits words, or floats in [0, 1), to the end of the iterator or of the audit.
+pub fn rng_words<'a, W: Word>(words: impl IntoIterator<Item = W, IntoIter: 'a>) -> RngGate<'a> {
+    RngGate::new(W::FORMAT.0, vec![filler(words.into_iter())])
+}
+
+/// Audits a family of 2 to 4,096 generators as one stream, a word from each in turn.
+///
+/// Make them as the simulation would: from consecutive seeds, or by the generator's own split or jump function.
+pub fn rng_streams<'a, R: Rng + 'a>(generators: impl IntoIterator<Item = R>) -> RngGate<'a> {
+    let stream = |mut generator: R| filler(std::iter::repeat_with(move || generator.next_u32()));
+    let streams = generators.into_iter().take(words::MAX_STREAMS + 1).map(stream).collect();
+    RngGate { is_family: true, ..RngGate::new(Format::U32, streams) }.name(format!("streams of {}", type_label::<R>()))
+}
+
+/// The audit of a generator, ready to be adjusted and run. It examines 16 MiB unless it is given an effort or a size.
+#[must_use = "nothing is audited until `assert_ok` or `run` is called"]
+pub struct RngGate<'a> {
+    subject: String,
+    format: Format,
+    streams: Vec<Fill<'a>>,
+    is_family: bool,
+    claim: Claim,
+    bytes: Option<u64>,
+    settings: Settings,
+}
+
+type Fill<'a> = Box<dyn FnMut(&mut [u8]) -> Result<usize> + 'a>;
+
+impl<'a> RngGate<'a> {
+    fn new(format: Format, streams: Vec<Fill<'a>>) -> Self {
+        let settings = Settings { effort: Effort::Quick, ..Settings::default() };
+        Self {
+            subject: "generator".into(),
+            format,
+            streams,
+            is_family: false,
+            claim: Claim::default(),
+            bytes: None,
+            settings,
+        }
+    }
+
+    gate_methods!();
+
+    /// What the report calls the generator.
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        self.subject = name.into();
+        self
+    }
+
+    /// Examines at most so many bytes.
+    pub fn bytes(mut self, bytes: u64) -> Self {
+        self.bytes = Some(bytes);
+        self
+    }
+
+    /// Declares that only the low `bits` bits of each word are output.
+    pub fn bits(mut self, bits: u32) -> Self {
+        self.claim.bits = Some(bits);
+        self
+    }
+
+    /// Declares that the words are integers in `0..range`.
+    pub fn range(mut self, range: u64) -> Self {
+        self.claim.range = Some(range.into());
+        self
+    }
+
+    /// Runs the audit.
+    ///
+    /// # Errors
+    /// If a setting is out of range or names no check.
+    pub fn run(self) -> Result<Report> {
+        let Self { subject, format, streams, is_family, claim, bytes, settings } = self;
+        let bytes = bytes.or((!settings.effort_chosen).then_some(DEFAULT_BYTES));
+        settings.report(|settings| {
+            let mut streams = streams.into_iter().map(|fill| words::from_bytes(format, false, claim, fill));
+            let mut source = match (!is_family).then(|| streams.next()).flatten() {
+                Some(only) => only?,
+                None => words::interleave(streams)?,
+            };
+            engine::audit(&subject, source.as_mut(), bytes, &Cancel::default(), settings)
+        })
+    }
+}
+
+fn filler<'a, W: Word>(mut words: impl Iterator<Item = W> + 'a) -> Fill<'a> {
+    Box::new(move |out| {
+        let slots = out.chunks_exact_mut(size_of::<W>());
+        Ok(slots.zip(words.by_ref()).map(|(slot, word)| word.write(slot)).count() * size_of::<W>())
+    })
+}
+
+/// A type's name without its path or parameters.
+fn type_label<T>() -> &'static str {
+    let name = std::any::type_name::<T>();
+    name.split('<').next().and_then(|path| path.rsplit(':').next()).unwrap_or(name)
+}
+
+/// What a generator may return: an integer of 8 to 64 bits, or a float in [0, 1). A signed integer is taken as its bits.
+pub trait Word: sealed::Word {}
+
+mod sealed {
+    pub struct Format(pub(super) crate::source::input::Format);
+
+    pub trait Word: Copy {
+        const FORMAT: Format;
+
+        fn write(self, slot: &mut [u8]);
+    }
+}
+
+macro_rules! words {
+    ($($word:ty: $format:ident),*) => {$(
+        impl Word for $word {}
+
+        impl sealed::Word for $word {
+            const FORMAT: sealed::Format = sealed::Format(Format::$format);
+
+            #[inline]
+            fn write(self, slot: &mut [u8]) {
+                slot.copy_from_slice(&self.to_le_bytes());
+            }
+        }
+    )*};
+}
+
+words!(u8: U8, i8: U8, u16: U16, i16: U16, u32: U32, i32: U32, u64: U64, i64: U64, f32: F32, f64: F64);
