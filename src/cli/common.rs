@@ -3,10 +3,12 @@
 use std::process::ExitCode;
 use std::time::Duration;
 
+use num_bigint::BigUint;
+
 use super::output::OutputArgs;
 use crate::audit::{DEFAULT_ALPHA, DEFAULT_SEED, DEFAULT_TIMEOUT, Effort, Settings};
 use crate::error::{Error, Result};
-use crate::notation::parse_u64;
+use crate::notation::parse_integer;
 use crate::report::Report;
 use crate::suite::job::{self, Job};
 
@@ -17,8 +19,8 @@ pub(super) struct CommonArgs {
     #[arg(long)]
     suite: Option<String>,
     /// The seed of built-in subjects and of the audit's own randomness [default: 1]
-    #[arg(long, value_parser = parse_u64)]
-    seed: Option<u64>,
+    #[arg(long, value_parser = parse_integer)]
+    seed: Option<BigUint>,
     /// The most that the chance of failing a correct subject may be [default: 1e-6]
     #[arg(long)]
     alpha: Option<f64>,
@@ -42,6 +44,11 @@ pub(super) struct CommonArgs {
 }
 
 impl CommonArgs {
+    /// Removes `--seed`, for a subject whose seed may pass 64 bits.
+    pub(super) fn take_seed(&mut self) -> Option<BigUint> {
+        self.seed.take()
+    }
+
     /// The settings that the flags ask for, with Ctrl-C wired to their `cancel`.
     pub(super) fn settings(&self) -> Result<Settings> {
         let effort = match self.suite.as_deref() {
@@ -50,9 +57,11 @@ impl CommonArgs {
             Some("deep") => Effort::Deep,
             Some(other) => return Err(Error::usage(format!("there is no suite '{other}'"))),
         };
+        let seed = self.seed.as_ref().map(u64::try_from).transpose();
+        let seed = seed.map_err(|_| Error::usage("--seed is too large: the most is 2^64-1"))?;
         let settings = Settings {
             alpha: self.alpha.unwrap_or(DEFAULT_ALPHA),
-            seed: self.seed.unwrap_or(DEFAULT_SEED),
+            seed: seed.unwrap_or(DEFAULT_SEED),
             effort,
             threads: self.threads,
             keep_going: self.keep_going,
@@ -62,6 +71,11 @@ impl CommonArgs {
             ..Settings::default()
         };
         settings.validate()?;
+        for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
+            let registered = signal_hook::flag::register_conditional_default(signal, settings.cancel.flag())
+                .and_then(|_| signal_hook::flag::register(signal, settings.cancel.flag()));
+            registered.map_err(|error| Error::usage(format!("cannot handle signals: {error}")))?;
+        }
         Ok(settings)
     }
 

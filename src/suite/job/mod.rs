@@ -10,6 +10,7 @@ pub(crate) mod sample;
 use crate::audit::{DEFAULT_ALPHA, DEFAULT_SEED, DEFAULT_TIMEOUT, Effort, Settings};
 use crate::error::Result;
 use crate::report::{Audit, Verdict};
+use crate::source::input::Origin;
 
 pub(crate) trait Job {
     /// Finds the subject among the built-ins or opens it, and audits it.
@@ -17,6 +18,14 @@ pub(crate) trait Job {
 
     /// The words after `rngaudit` that ask for this job: the subcommand, its own flags, and last the source.
     fn arguments(&self) -> Vec<String>;
+}
+
+/// The source to open: in a command's arguments, `{seed}` and `{count}` are replaced by the seed and by the number of
+/// draws (for a generator, of bytes) that the audit will ask for.
+pub(crate) fn fill(origin: &Origin, seed: u64, count: u64) -> Origin {
+    let Origin::Command(words) = origin else { return origin.clone() };
+    let (seed, count) = (seed.to_string(), count.to_string());
+    Origin::Command(words.iter().map(|word| word.replace("{seed}", &seed).replace("{count}", &count)).collect())
 }
 
 /// Runs a job, and unless it passes, records the command that repeats it.
