@@ -1,12 +1,22 @@
 //! `rngaudit report`.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::error::{Error, Result};
+use super::output::OutputArgs;
+use crate::error::Result;
+use crate::render::json;
 
+/// Show a saved JSON report again, or turn it into HTML, JUnit, Markdown or plots
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// A report that --json wrote, or `-` for stdin
+    report: PathBuf,
+    #[command(flatten)]
+    output: OutputArgs,
+}
 
-pub(super) fn run(_: Args) -> Result<ExitCode> {
-    Err(Error::usage("`report` is not built yet"))
+pub(super) fn run(args: Args) -> Result<ExitCode> {
+    args.output.prepare(&[&args.report])?;
+    args.output.write(&json::load(&args.report)?)
 }

@@ -1,0 +1,50 @@
+//! Triples in the unit cube, seen along their planes if they lie on any.
+
+use nalgebra::Vector3;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::{Area, Dots, Drawn, FAINT, INK, PIXEL, SERIES, WIDTH, font};
+use crate::report::Cloud;
+
+/// The directions in the cube that point right, up and at the viewer.
+pub(in crate::render) type View = [[f64; 3]; 3];
+
+/// The direction that points right in a view that favours no plane.
+pub(in crate::render) const TURNED: [f32; 3] = [0.83, 0.56, 0.0];
+/// How far the viewer is raised above the cube, in radians.
+const TILT: f64 = 0.35;
+
+/// The view in which `normal` points right, so that planes across it are upright lines.
+pub(in crate::render) fn edge_on(normal: [f32; 3]) -> Option<View> {
+    let right = Vector3::from(normal).cast::<f64>().try_normalize(0.0).filter(|right| right.x.is_finite())?;
+    let upright = if right.z.abs() < 0.9 { Vector3::z() } else { Vector3::y() };
+    let level = right.cross(&upright).normalize();
+    let towards = level * libm::cos(TILT) + level.cross(&right) * libm::sin(TILT);
+    Some([right.into(), towards.cross(&right).into(), towards.into()])
+}
+
+pub(super) fn draw(area: &Area, cloud: &Cloud) -> Drawn<Vec<Dots>> {
+    let view = cloud.normal.and_then(edge_on).or_else(|| edge_on(TURNED)).ok_or("there is no view")?;
+    let place = |point: [f64; 3]| {
+        let along =
+            |axis: [f64; 3]| (0..3).map(|at| axis[at] * (point[at] - 0.5)).sum::<f64>() * f64::from(WIDTH) / 1.8;
+        (WIDTH / 2 + along(view[0]).round() as i32, WIDTH / 2 - along(view[1]).round() as i32)
+    };
+    let corner = |bits: u8| [0, 1, 2].map(|axis| f64::from(bits >> axis & 1));
+    for (from, axis) in
+        (0..8).flat_map(|from| [1, 2, 4].map(|axis| (from, axis))).filter(|(from, axis)| from & axis == 0)
+    {
+        let edge = [place(corner(from)), place(corner(from | axis))];
+        area.draw(&PathElement::new(edge, FAINT.stroke_width(PIXEL as u32)))?;
+    }
+    let style = font(15, INK).pos(Pos::new(HPos::Center, VPos::Center));
+    for (name, tip) in [("x", [1.05, -0.03, -0.03]), ("y", [-0.03, 1.05, -0.03]), ("z", [-0.03, -0.03, 1.05])] {
+        area.draw_text(name, &style, place(tip))?;
+    }
+    let triples = cloud.values.array_windows().filter(|triple| triple.iter().all(|value| (0.0..=1.0).contains(value)));
+    Ok(vec![Dots {
+        colour: SERIES[0],
+        places: triples.map(|triple: &[f32; 3]| place(triple.map(f64::from))).collect(),
+    }])
+}

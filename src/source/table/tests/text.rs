@@ -1,0 +1,197 @@
+use super::*;
+
+fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(|index| line(index) + "\n").collect()
+}
+
+#[test]
+fn one_column_however_it_is_saved() {
+    for text in [
+        "0.5\n-1.25\n3",
+        "\u{feff}0.5\r\n-1.25\r\n3\r\n\x1a",
+        "0.5\r-1.25\r3\r",
+        "My draws, run 3\n\nthe value\n0.5\n\n-1.25 # odd\n% remark\n  3  \n\n",
+        "\"x\"\n\"0.5\"\n\"-1.25\"\n'3'\n",
+        "0.5,-1.25,3",
+        "0.5, -1.25, 3,\n",
+        "x\n0.5 -1.25\t3\n",
+        "0.5 -1.25\n3\n",
+        "0.5,\n-1.25,\n3,\n",
+        "x,,\n0.5,,\n,,\n-1.25,,\n3,,\n",
+        "0,5;-1,25;3",
+        "0,5 -1,25 3",
+        "Wert\n0,5\n-1,25\n3\n",
+        "\"0,5\"\n\"-1,25\"\n3\n",
+        "[0.5, -1.25, 3]",
+        "[\n  0.5,\n  -1.25,\n  3\n]\n",
+        "[ 0.5  -1.25\n  3. ]",
+        "[np.float64(0.5), np.float64(-1.25), np.int64(3)]",
+        "[[0.5], [-1.25], [3]]",
+        "[1]  0.50 -1.25\n[3]  3.00\n",
+        " 0.50000D+00\n-0.12500D+01\n 0.30000D+01\n",
+        ",0\n0,0.5\n1,-1.25\n2,3\n",
+        "\"\",\"x\"\n\"1\",0.5\n\"2\",-1.25\n\"3\",3\n",
+        "\"\";\"x\"\n\"1\";0,5\n\"2\";-1,25\n\"3\";3\n",
+        "\"x\"\n\"1\" 0.5\n\"2\" -1.25\n\"3\" 3\n",
+        "#====\n# generator mt19937\ntype: f\ncount: 3\nnumbit: 32\n0.5\n-1.25\n3\n",
+    ] {
+        assert_eq!(reals(text, &layout(&[])), Ok(vec![0.5, -1.25, 3.0]), "{text:?}");
+    }
+}
+
+#[test]
+fn two_columns_however_they_are_saved() {
+    for text in [
+        "a,b\n0.5,1\n-2,3.25\n",
+        "Results of 2024\n\na, b\n0.5, 1\n-2, 3.25",
+        "Title,,\n,,\na,b,\n0.5,1,\n-2,3.25,\n",
+        "sep=;\na;b\n0,5;1\n-2;3,25\n",
+        "a\tb\n0.5\t1\n-2\t3.25\n",
+        "a|b\n0.5|1\n-2|3.25\n",
+        "   a      b\n 0.5      1\n  -2   3.25\n",
+        "# a b\n0.5 1\n-2 3.25\n",
+        ",a,b\nfirst,0.5,1\nsecond,-2,3.25\n",
+        "\"a\" \"b\"\n\"1\" 0.5 1\n\"2\" -2 3.25\n",
+        "# model = m\na,b\n# Adaptation terminated\n0.5,1\n-2,3.25\n# Elapsed Time: 1\n",
+    ] {
+        assert_eq!(rows(text, &layout(&[])), Ok(vec![vec![0.5, 1.0], vec![-2.0, 3.25]]), "{text:?}");
+        assert_eq!(rows(text, &layout(&["B", "1"])), Ok(vec![vec![1.0, 0.5], vec![3.25, -2.0]]), "{text:?}");
+    }
+    assert_eq!(rows("[[1, 2],\n [3, 4]]", &layout(&[])), Ok(vec![vec![1.0, 2.0], vec![3.0, 4.0]]));
+    assert_eq!(rows("[1, 2]\n[3, 4]\n", &layout(&["2"])), Ok(vec![vec![2.0], vec![4.0]]));
+}
+
+#[test]
+fn encodings_change_no_number() {
+    let text = "Größe 🎲,n\r\n0.5,1\r\n2.5,2\r\n";
+    let marked = format!("\u{feff}{text}");
+    let utf32 = marked.chars().flat_map(|c| (c as u32).to_le_bytes()).collect();
+    for bytes in [utf16(&marked, false), utf16(&marked, true), utf16(text, false), utf32] {
+        assert_eq!(reals(bytes, &layout(&["Größe 🎲"])), Ok(vec![0.5, 2.5]));
+    }
+    assert_eq!(reals(b"Gr\xf6\xdfe,n\n0.5,1\n2.5,2\n", &layout(&["Größe"])), Ok(vec![0.5, 2.5]));
+}
+
+#[test]
+fn what_is_wrong_is_named_with_its_line() {
+    for (text, cause) in [
+        ("", "empty"),
+        ("\n# nothing\n", "no numbers"),
+        ("hello\nworld\n", "line 2: 'world' is not a number"),
+        ("NA\n1.5\n2.5\n", "line 1: missing value"),
+        ("0.5x\n1.5\n2.5\n", "line 1: '0.5x' is not a number"),
+        ("x\r\n1.5\r\n#N/A\r\n2.5\r\n", "line 3: missing value in column 'x'"),
+        ("x\n1.5\n\"\"\n2.5\n", "line 3: missing value"),
+        (",x\n0,1.5\n1,\n2,2.5\n", "line 3: missing value in column 'x'"),
+        ("1.5,,2.5", "line 1: missing value in cell 2"),
+        ("1.5\n2.5\noops\n3.5\n", "line 3: 'oops' is not a number"),
+        ("1.5\n2.5 7\n3.5\n4.5\n", "line 2: this row has more values"),
+        ("[1.5,\n null, 2]", "line 2: missing value"),
+        ("[1.5, 2.5", "truncated"),
+        ("[0.1 0.2 ... 0.9]", "left values out"),
+        ("{\"x\": [1]}", "JSON object"),
+        ("a,b\n1.5,2\n", "pick one with --column"),
+        ("12,5\n14,25\n", "decimal comma"),
+        ("\"1,234\"\n\"12,500\"\n", "thousands"),
+        ("1.5\n\"2.5\n3.5\n", "line 2: a quotation mark is never closed"),
+        ("type: d\ncount: 3\nnumbit: 32\n1\n2\n", "truncated: the header's count is 3"),
+        ("type: d\ncount: 1\nnumbit: 99\n1\n", "invalid numbit"),
+        ("PK\x03\x04\x14\0", "zip archive"),
+    ] {
+        refused(reals(text, &layout(&[])), cause);
+    }
+    refused(rows("a,b\n1.5,2\n2.5\n3.5,4\n4.5,5\n", &layout(&[])), "line 3: missing value");
+    refused(rows("a,b\n1.5,2\n", &layout(&["c"])), "no column 'c' among a, b");
+    refused(rows("a,a\n1.5,2\n", &layout(&["a"])), "2 columns are named");
+    refused(rows("1.5,2\n3,4\n", &layout(&["3"])), "columns 1 to 2");
+}
+
+#[test]
+fn columns_that_are_not_picked_may_hold_anything() {
+    let text = "when,label,theta[1,2]\n2024-01-01 10:00,\"a, \"\"b\"\"\nc\",0.5\n2024-01-02 10:00,,1.5\n";
+    assert_eq!(reals(text, &layout(&["theta[1,2]"])), Ok(vec![0.5, 1.5]));
+}
+
+#[test]
+fn an_unnamed_index_and_pandas_numbered_header_are_not_data() {
+    let values: Vec<f64> = (0..20).map(|index| f64::from(index) + 0.5).collect();
+    let indexed = lines(20, |index| format!("{index},{index}.5"));
+    assert_eq!(reals(&indexed, &layout(&[])).as_ref(), Ok(&values));
+    assert_eq!(reals(&indexed, &layout(&["2"])).as_ref(), Ok(&values));
+    assert_eq!(reals(format!("0\n{}", lines(20, |index| format!("{index}.5"))), &layout(&[])), Ok(values));
+    assert_eq!(reals(lines(20, |index| index.to_string()), &layout(&[])).unwrap().len(), 20);
+}
+
+#[test]
+fn nan_and_infinity_are_values() {
+    let values = reals("NaN\n-inf\n1\nInfinity\n", &layout(&[])).unwrap();
+    assert!(values[0].is_nan() && values[1..] == [f64::NEG_INFINITY, 1.0, f64::INFINITY]);
+}
+
+#[test]
+fn hex_and_bits_are_recognised() {
+    let read = |text: &str| open(text, &layout(&[])).and_then(|table| Ok((table.format(), drain(table)?))).unwrap();
+    let hex = |values: &[u64]| values.iter().map(|&value| Value::Hex { value, digits: 8 }).collect::<Vec<_>>();
+    assert_eq!(read("12345678\n000001e5\nDEADBE3F\n"), (Format::Hex, hex(&[0x12345678, 0x1e5, 0xdeadbe3f])));
+    assert_eq!(read("0x0000000a, 0x00000010"), (Format::Hex, hex(&[10, 16])));
+    assert_eq!(read("0102030405060708090a\n0b0c\n").1, hex(&[0x04030201, 0x08070605, 0x0c0b0a09]));
+    let (format, bits) = read(&"   1100100100001111110110101\n".repeat(4));
+    assert_eq!((format, bits.len(), &bits[1..3]), (Format::Bits, 100, &[Value::Unsigned(1), Value::Unsigned(0)][..]));
+    assert_eq!(read(&"0\n1\n".repeat(40)).0, Format::Text);
+    refused(reals("0101\n0121", &said(Format::Bits)), "line 2: '2' is not 0 or 1");
+}
+
+#[test]
+fn dieharder_declares_width_and_count() {
+    let table = open("#==\ntype: d\ncount: 2\nnumbit: 31\n     65539\n    393225\n", &layout(&[])).unwrap();
+    assert_eq!((table.declared_bits(), table.declared_count(), table.width()), (Some(31), Some(2), 1));
+    assert_eq!(drain(table), Ok(vec![Value::Unsigned(65539), Value::Unsigned(393225)]));
+}
+
+#[test]
+fn comments_are_kept_for_the_caller() {
+    let mut table = open("# thin = 2\nx\n# Adaptation terminated\n1.5\n2.5\n", &layout(&[])).unwrap();
+    table.next_value().unwrap();
+    assert_eq!(table.comments(), ["thin = 2", "Adaptation terminated"]);
+    assert_eq!(table.place(), "f, line 4");
+}
+
+#[test]
+fn fields_are_text() {
+    let mut fields = Fields::new(Input::from_bytes("f", "# links\n\"New York\";1/3;0,5\n\nRome;2/3;0,25\n")).unwrap();
+    assert_eq!(fields.next_row().unwrap().unwrap(), ["New York", "1/3", "0,5"]);
+    assert_eq!((fields.line(), fields.number("0,5").map(Value::real)), (2, Some(0.5)));
+}
+
+/// A text that repeats for ever.
+struct Endless(std::iter::Cycle<std::str::Bytes<'static>>);
+
+impl std::io::Read for Endless {
+    fn read(&mut self, out: &mut [u8]) -> std::io::Result<usize> {
+        Ok(out.iter_mut().zip(&mut self.0).map(|(slot, byte)| *slot = byte).count())
+    }
+}
+
+fn endless(text: &'static str, cancel: &Cancel) -> Result<Table> {
+    Table::new(Input::over("f".into(), Endless(text.bytes().cycle()), cancel), &said(Format::Text))
+}
+
+#[test]
+fn an_endless_row_is_streamed_and_endless_nothing_is_refused() {
+    let mut table = endless("0.25,", &Cancel::default()).unwrap();
+    assert!((0..2_000_000).all(|_| table.next_value().unwrap().unwrap().real() == 0.25));
+    for (text, cause) in
+        [("\n", "no value in"), ("# x\n", "no value in"), ("7", "longer than"), ("y\n", "not a number")]
+    {
+        refused(endless(text, &Cancel::default()).and_then(drain), cause);
+    }
+}
+
+#[test]
+fn an_interruption_drops_the_partial_record() {
+    let cancel = Cancel::default();
+    let text = std::io::Cursor::new("0.125\n".repeat(500) + "0.1");
+    let table = Table::new(Input::over("f".into(), text, &cancel), &layout(&[])).unwrap();
+    cancel.raise();
+    assert_eq!(drain(table).unwrap().len(), 500);
+}
