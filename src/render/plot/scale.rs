@@ -137,7 +137,7 @@ mod tests {
     use super::*;
 
     fn labels(axis: Axis, values: &[f64]) -> String {
-        let scale = Scale::new(&axis, values.iter().copied());
+        let scale = Scale::new(&axis, values.iter().copied()).whole_if([values[0] as f32].iter());
         scale.ticks().iter().map(|tick| scale.label(*tick)).collect::<Vec<_>>().join(" ")
     }
 

@@ -51,7 +51,7 @@ impl Head {
         let mut trial = Scanner::new(Input::from_bytes(scanner.name(), text), scanner.delimiter)?;
         let mut head = Self { rows: Vec::new(), comments: Vec::new(), is_whole, notation: Notation::Point };
         match head.take_rows(&mut trial) {
-            Err(error) if is_whole => Err(error),
+            Err(error) if is_whole || head.rows.first().is_none_or(|row| row.cells.is_empty()) => Err(error),
             // A list or a quotation that goes on beyond the head leaves a partial row.
             Err(_) if head.rows.len() > 1 => {
                 Ok(Self { rows: head.rows.drain(..head.rows.len() - 1).collect(), ..head })
@@ -152,7 +152,9 @@ fn is_list(line: &[u8]) -> bool {
 
 /// The delimiter under which most of the later lines reads as numbers.
 fn delimiter(lines: &[&[u8]], radix: Option<u32>) -> Delimiter {
-    let later = &lines[lines.len() / 2..];
+    // The halves of a quotation that spans lines say nothing.
+    let is_closed = |line: &&[u8]| line.iter().filter(|byte| **byte == b'"').count() % 2 == 0 || lines.len() == 1;
+    let later: Vec<&[u8]> = lines[lines.len() / 2..].iter().copied().filter(is_closed).collect();
     let sample: Vec<&[u8]> = later.iter().map(|line| &line[..line.len().min(TRIAL_BYTES / later.len())]).collect();
     let numeric = |delimiters: &[u8]| -> usize {
         let cells = sample.iter().flat_map(|line| split(line, delimiters));

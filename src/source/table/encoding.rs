@@ -44,10 +44,15 @@ impl Encoding {
         if units.is_empty() || share(|&unit| unit > 0x10_ffff || u8::try_from(unit).is_ok_and(is_control)) > 0.0 {
             return marked && units.is_empty();
         }
-        let ascii = share(|&unit| unit < 0x80);
+        let spaces = share(|unit| *unit <= 0x20);
+        let is_ascii = share(|unit| *unit < 0x80) >= 0.5;
+        let is_figures = share(|unit| (0x2c..=0x39).contains(unit)) >= 0.9;
         // Most random units are characters too, but one in seven is a surrogate or private, and few are white space.
-        let prose = share(|unit| (0xd800..0xf900).contains(unit)) < 0.02 && share(|unit| *unit <= 0x20) > 0.0;
-        if marked { ascii >= 0.5 || prose } else { units.len() >= 4 && ascii >= 0.25 && prose || ascii == 1.0 }
+        let is_prose = share(|unit| (0xd800..0xf900).contains(unit)) < 0.02;
+        match marked {
+            true => is_ascii || is_prose && (spaces > 0.0 || units.len() >= 256),
+            false => units.len() >= 4 && (is_figures || is_ascii && spaces > 0.0 || is_prose && spaces >= 0.02),
+        }
     }
 
     /// `head` as UTF-8 or a legacy code page, with no byte-order mark.

@@ -45,8 +45,10 @@ impl Header {
     pub(super) fn parse(text: &str) -> Result<Self> {
         let malformed = || Error::input("the .npy header is malformed");
         let text = text.replace('"', "'");
-        let value =
-            |key: &str| Some(text.split_once(&format!("'{key}'"))?.1.trim_start().strip_prefix(':')?.trim_start());
+        let value = |key: &str| {
+            let mut rests = text.match_indices(key).map(|(at, _)| &text[at + key.len()..]);
+            rests.find_map(|rest| Some(rest.strip_prefix('\'')?.trim_start().strip_prefix(':')?.trim_start()))
+        };
         let shape = value("shape").and_then(|rest| rest.strip_prefix('(')?.split_once(')')).ok_or_else(malformed)?.0;
         let lengths =
             shape.split(',').map(|length| length.trim().trim_end_matches('L')).filter(|text| !text.is_empty());

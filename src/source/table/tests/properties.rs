@@ -61,7 +61,7 @@ proptest! {
         table in (1usize..5).prop_flat_map(|width| prop::collection::vec(prop::collection::vec(-1e3f64..1e3, width), 2..300)),
         (delimiter, mark) in prop::sample::select(&[(",", "."), (", ", "."), (";", ","), ("\t", "."), ("\t", ","), ("  ", ".")]),
         end in prop::sample::select(&["\n", "\r\n", "\r", "\n\n"]),
-        (has_header, is_quoted, is_wide): (bool, bool, bool),
+        (has_header, is_quoted, is_wide) in any::<(bool, bool, bool)>(),
     ) {
         let quote = if is_quoted { "\"" } else { "" };
         let cell = |value: &f64| format!("{quote}{value:e}{quote}").replace('.', mark);
