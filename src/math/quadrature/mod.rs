@@ -1,5 +1,11 @@
 //! Numerical integration.
 
+mod integral;
+mod panel;
+mod survey;
+
+pub(crate) use integral::Integral;
+
 /// The positive nodes of the 16-point Gauss-Legendre rule, with their weights.
 const GAUSS: [(f64, f64); 8] = [
     (0.09501250983763744, 0.1894506104550685),
@@ -16,4 +22,20 @@ const GAUSS: [(f64, f64); 8] = [
 pub(crate) fn gauss(f: impl Fn(f64) -> f64, low: f64, high: f64) -> f64 {
     let (middle, half) = (0.5 * low + 0.5 * high, 0.5 * high - 0.5 * low);
     half * GAUSS.iter().map(|(node, weight)| weight * (f(middle - half * node) + f(middle + half * node))).sum::<f64>()
+}
+
+/// The integral of `f` from `low` to `high`, halving each piece up to eight times until halving changes it by less than
+/// `tolerance`.
+pub(crate) fn integrate(f: &dyn Fn(f64) -> f64, low: f64, high: f64, tolerance: f64) -> f64 {
+    let (mut sum, mut pieces) = (0.0, vec![(low, high, gauss(f, low, high), 1)]);
+    while let Some((low, high, whole, depth)) = pieces.pop() {
+        let middle = 0.5 * low + 0.5 * high;
+        let (left, right) = (gauss(f, low, middle), gauss(f, middle, high));
+        if depth < 8 && (left + right - whole).abs() > tolerance {
+            pieces.extend([(low, middle, left, depth + 1), (middle, high, right, depth + 1)]);
+        } else {
+            sum += left + right;
+        }
+    }
+    sum
 }

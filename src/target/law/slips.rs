@@ -1,0 +1,101 @@
+//! The laws that the usual mistakes with a law's parameters would give.
+
+use super::Law;
+use super::family::Parameters;
+use super::number::Number;
+
+/// A mistake, and the law that a sampler with that mistake has.
+#[derive(Clone, Debug)]
+pub(crate) struct Slip {
+    /// Such as "rate taken for scale".
+    pub what: String,
+    pub law: Law,
+}
+
+/// A parameter's value, used as another parameter. Each holds wherever the family has both.
+const MISREAD: [(&str, &str, &str); 9] = [
+    ("rate", "scale", "rate taken for scale"),
+    ("scale", "rate", "scale taken for rate"),
+    ("sd", "variance", "sd taken for variance"),
+    ("variance", "sd", "variance taken for sd"),
+    ("precision", "variance", "precision taken for variance"),
+    ("high", "max", "the upper end is included"),
+    ("max", "high", "the upper end is left out"),
+    ("high", "width", "the upper end taken for the width"),
+    ("width", "high", "the width taken for the upper end"),
+];
+
+type Change = fn(Number) -> Number;
+
+/// A parameter given a wrong value.
+const MISCOMPUTED: [(&str, Change, &str); 9] = [
+    ("sd", |sd| sd.combine(b'*', sd), "variance used as sd"),
+    ("sdlog", |sd| sd.combine(b'*', sd), "variance used as sd"),
+    ("sdlog", |sd| sd.real.sqrt().into(), "sd taken for variance"),
+    ("scale", |scale| Number::from(1).combine(b'/', scale), "scale taken for rate"),
+    ("p", |p| Number::from(1).combine(b'-', p), "p taken for 1 - p"),
+    ("df", |df| df.combine(b'-', 1.into()), "one degree of freedom too few"),
+    ("df", |df| df.combine(b'+', 1.into()), "one degree of freedom too many"),
+    ("n", |n| n.combine(b'-', 1.into()), "off by one: n is one too small"),
+    ("n", |n| n.combine(b'+', 1.into()), "off by one: n is one too large"),
+];
+
+const SWAPPED: [(&str, &str); 6] =
+    [("a", "b"), ("dfn", "dfd"), ("shape", "scale"), ("shape", "rate"), ("mean", "sd"), ("mean", "shape")];
+
+const SHIFTS: [(i128, &str); 2] =
+    [(-1, "off by one: every value is one too small"), (1, "off by one: every value is one too large")];
+
+pub(super) fn of(law: &Law) -> Vec<Slip> {
+    let candidates = match &law.parameters {
+        Some(parameters) => of_family(parameters, law.is_integer()),
+        None => of_table(law),
+    };
+    let mut slips: Vec<Slip> = Vec::new();
+    for (what, other) in candidates {
+        if let Some(other) =
+            other.filter(|other| differ(law, other) && slips.iter().all(|slip| differ(&slip.law, other)))
+        {
+            slips.push(Slip { what, law: other });
+        }
+    }
+    slips
+}
+
+fn of_family(given: &Parameters, is_integer: bool) -> Vec<(String, Option<Law>)> {
+    let mut changes: Vec<(String, Option<Parameters>)> = Vec::new();
+    for (from, to, what) in MISREAD {
+        changes.push((what.into(), given.get(from).and_then(|value| given.with(to, value))));
+    }
+    for (key, change, what) in MISCOMPUTED {
+        changes.push((what.into(), given.get(key).and_then(|value| given.with(key, change(value)))));
+    }
+    for (one, other) in SWAPPED {
+        let swapped = given.get(one).zip(given.get(other)).and_then(|(a, b)| given.with(one, b)?.with(other, a));
+        changes.push((format!("{one} and {other} swapped"), swapped));
+    }
+    for (by, what) in SHIFTS.into_iter().filter(|_| is_integer) {
+        let (key, now) = given.get("start").map_or(("loc", given.get("loc")), |start| ("start", Some(start)));
+        changes.push((what.into(), given.with(key, now.unwrap_or(0.into()).combine(b'+', by.into()))));
+    }
+    changes.into_iter().map(|(what, changed)| (what, changed.and_then(|changed| changed.build().ok()))).collect()
+}
+
+fn of_table(law: &Law) -> Vec<(String, Option<Law>)> {
+    let atoms = law.body.atoms();
+    if atoms.iter().map(|(_, mass)| mass).sum::<f64>() < 1.0 - 1e-9 {
+        return Vec::new();
+    }
+    let reversed = atoms.iter().zip(atoms.iter().rev()).map(|((value, _), (_, mass))| (*value, *mass)).collect();
+    let mut tables = vec![("the probabilities are in reverse order", reversed)];
+    tables.push(("the weights are ignored", atoms.iter().map(|(value, _)| (*value, 1.0)).collect()));
+    for (by, what) in SHIFTS.into_iter().filter(|_| law.is_integer()) {
+        tables.push((what, atoms.iter().map(|(value, mass)| (value.combine(b'+', by.into()), *mass)).collect()));
+    }
+    tables.into_iter().map(|(what, entries)| (what.into(), Law::from_entries(entries).ok())).collect()
+}
+
+fn differ(one: &Law, other: &Law) -> bool {
+    let apart = |x: f64| (one.cdf(x) - other.cdf(x)).abs() > 1e-9;
+    one.integer_support() != other.integer_support() || [0.1, 0.3, 0.5, 0.7, 0.9].iter().any(|p| apart(one.ppf(*p)))
+}
