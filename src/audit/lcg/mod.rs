@@ -1,13 +1,62 @@
-//! The lcg audit.
+//! The audit of an LCG's parameters: its exact period and lattice, with no output drawn.
 
+mod analysis;
+mod cycle;
+mod gate;
+mod parameters;
+mod period;
+#[cfg(feature = "cli")]
+mod search;
+mod short_period;
+mod spectral;
 mod wording;
 
-use super::CheckInfo;
+use super::{CheckInfo, Settings};
+use crate::report::{Audit, Evidence, Kind, Verdict};
+pub(crate) use analysis::Analysis;
+pub(crate) use parameters::Parameters;
+#[cfg(feature = "cli")]
+pub(crate) use search::search;
 pub(crate) use wording::{combination, compact, planes_of};
 
 /// What the crate's root exports.
-pub(crate) mod public {}
+pub(crate) mod public {
+    pub use super::gate::{LcgGate, Modulus, lcg};
+}
+
+const EXACT: &str = "None: the quantity is computed exactly from the parameters, and compared with a fixed threshold.";
+const NO_CHANCE: &str = "Chance plays no part, so there is no p-value and no false alarm.";
 
 pub(crate) fn checks() -> impl Iterator<Item = &'static CheckInfo> {
-    std::iter::empty()
+    [&spectral::INFO, &period::INFO, &short_period::INFO].into_iter()
 }
+
+pub(crate) fn audit(subject: String, lcg: Parameters, settings: &Settings) -> Audit {
+    let analysis = Analysis::new(lcg);
+    let mut audit = report(subject, &analysis, findings(&analysis), settings);
+    audit.seed = Some(analysis.lcg.seed.to_string());
+    audit
+}
+
+fn findings(analysis: &Analysis) -> Vec<(String, Evidence)> {
+    let evidence =
+        [spectral::evidence(&analysis.dimensions), period::evidence(analysis), short_period::evidence(analysis)];
+    checks().map(|check| check.name.to_owned()).zip(evidence).collect()
+}
+
+fn report(subject: String, analysis: &Analysis, findings: Vec<(String, Evidence)>, settings: &Settings) -> Audit {
+    let mut audit = Audit::new(subject, Kind::Lcg, settings.judge(settings.budget(), findings));
+    (audit.facts, audit.tables, audit.figures) = (analysis.facts(), analysis.tables(), vec![analysis.figure()]);
+    audit.notes.extend(analysis.low_bits_note());
+    if let Some(obstacle) = analysis.obstacle() {
+        let needed = settings.selects(period::INFO.name) && !settings.allows(period::INFO.name);
+        match audit.verdict {
+            Verdict::Pass if needed => audit.withhold_pass(obstacle),
+            _ => audit.notes.insert(0, obstacle),
+        }
+    }
+    audit
+}
+
+#[cfg(test)]
+mod tests;

@@ -169,6 +169,8 @@ mod tests {
 
     #[test]
     fn a_basis_that_is_not_finite_is_given_up() {
-        assert!(!Reduction::new(2).reduce(2, |label, vector| vector.copy_from_slice(&[label[0] * 1e-300 + label[1], 0.0])));
+        assert!(
+            !Reduction::new(2).reduce(2, |label, vector| vector.copy_from_slice(&[label[0] * 1e-300 + label[1], 0.0]))
+        );
     }
 }

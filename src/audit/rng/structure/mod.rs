@@ -1,7 +1,10 @@
 //! Checks that recover a generator's algebraic structure from the first of its output.
 
 mod confirm;
+mod lagged_recurrence;
 mod lattice;
+mod lcg_recovery;
+mod linear_complexity;
 mod search;
 #[cfg(test)]
 mod subjects;
@@ -10,7 +13,8 @@ mod view;
 pub(super) use search::{Entry, Finding, Head, Search};
 
 /// The most telling first: findings are shown in this order.
-pub(super) static REGISTRY: &[Entry] = &[lattice::ENTRY];
+pub(super) static REGISTRY: &[Entry] =
+    &[lattice::ENTRY, lcg_recovery::ENTRY, lagged_recurrence::ENTRY, linear_complexity::ENTRY];
 
 #[cfg(test)]
 mod tests {
@@ -30,7 +34,8 @@ mod tests {
                 streams.push(six_decimals(&sound(seed, 1 << 15, 600), 1 << 15));
                 streams.push(doubles(&sound(seed, 1 << 24, 600), 24));
                 streams.push((sound(seed, 1 << 15, 600), Shape::bits(32)));
-                let p_value = |(words, shape): &(Vec<u64>, Shape)| ln_p(&look(entry, words, *shape, Effort::Quick, true));
+                let p_value =
+                    |(words, shape): &(Vec<u64>, Shape)| ln_p(&look(entry, words, *shape, Effort::Quick, true));
                 p_values.extend(streams.iter().map(p_value).map(f64::exp));
             }
             let below = |level: f64| p_values.iter().filter(|&&p| p <= level).count();

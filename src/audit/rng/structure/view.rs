@@ -6,12 +6,16 @@ use super::Head;
 pub(super) enum View {
     Whole,
     /// Each word is two outputs.
-    Halves { high_first: bool },
+    Halves {
+        high_first: bool,
+    },
     LowHalf,
     /// Every second word, from word 0 or 1: one half of outputs that are twice as wide.
     Alternate(usize),
     /// Each two words are one output.
-    Joined { high_first: bool },
+    Joined {
+        high_first: bool,
+    },
     /// The outputs were written in the other byte order.
     Swapped,
 }

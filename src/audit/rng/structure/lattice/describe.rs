@@ -117,7 +117,12 @@ fn figures(relations: &[Relation], stream: &Stream) -> Vec<Figure> {
     if let Some(relation) = fewest(3) {
         let normal = std::array::from_fn(|i| relation.vector.get(i).map_or(0.0, |&entry| entry as f32));
         let values = values.iter().map(|&value| value as f32).collect();
-        figures.push(Figure::Cloud(Cloud { name: "triples".into(), title: title(relation), values, normal: Some(normal) }));
+        figures.push(Figure::Cloud(Cloud {
+            name: "triples".into(),
+            title: title(relation),
+            values,
+            normal: Some(normal),
+        }));
     } else if let Some(relation) = fewest(usize::MAX) {
         figures.push(edge_on(relation, &values).into());
     }

@@ -144,9 +144,8 @@ impl Sample {
 
     /// Climbs until a relation is confirmed, and then looks for more damaging ones.
     fn planes(&self, convincing: &impl Fn(Confirmation) -> bool) -> Option<Planes> {
-        let candidates = climb(&self.fractions, self.stream.range, self.size).flat_map(|rung| {
-            ranked(rung.iter().filter_map(|vector| self.fit(vector)).collect())
-        });
+        let candidates = climb(&self.fractions, self.stream.range, self.size)
+            .flat_map(|rung| ranked(rung.iter().filter_map(|vector| self.fit(vector)).collect()));
         let mut judged = candidates.take(MAX_TRIES).map(|relation| (self.confirm(&relation), relation));
         let (confirmation, first) = judged.find(|(confirmation, _)| convincing(*confirmation))?;
         let surveyed = (2..=SURVEYED).filter_map(|dimension| self.fewest_planes(dimension));
