@@ -76,10 +76,10 @@ fn xor_and_skip(left: &[u64], right: &[u64], out: &mut [u64], len: usize) -> Opt
     let words = len.div_ceil(64);
     let first = (0..words).find(|&i| left[i] != right[i])?;
     let bits = (left[first] ^ right[first]).trailing_zeros();
-    let count = words - first;
-    let (left, right, out) = (&left[first..][..count + 1], &right[first..][..count + 1], &mut out[..count]);
-    for i in 0..count {
-        out[i] = (left[i] ^ right[i]) >> bits | (left[i + 1] ^ right[i + 1]) << 1 << (63 - bits);
+    let (left, right, up) = (&left[first..=words], &right[first..=words], 63 - bits);
+    let pairs = left.iter().zip(right).zip(left[1..].iter().zip(&right[1..]));
+    for (out, ((low, other_low), (high, other_high))) in out.iter_mut().zip(pairs) {
+        *out = (low ^ other_low).wrapping_shr(bits) | ((high ^ other_high) << 1).wrapping_shl(up);
     }
     Some(64 * first + bits as usize).filter(|&zeros| zeros < len)
 }

@@ -42,7 +42,7 @@ pub(super) fn grouped(value: &BigUint) -> String {
 
 /// A large number near a power of two as `2^31-1`, and any other in full. Either form can be given to the command.
 pub(crate) fn compact(value: &BigUint) -> String {
-    if value.bits() <= 16 {
+    if value.bits() <= 20 {
         return value.to_string();
     }
     let (below, above) = (value.bits() - 1, value.bits());

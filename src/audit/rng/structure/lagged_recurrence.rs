@@ -21,7 +21,7 @@ static INFO: CheckInfo = CheckInfo {
     name: "lagged-recurrence",
     kind: Kind::Rng,
     measures: "Whether each output is the sum, difference or xor of two earlier ones, give or take a carry. All pairs \
-        of lags up to 50,000 are searched; fewer if words have under 16 bits.",
+        of lags up to 50,000 are searched; fewer if words have under 18 bits.",
     null_law: confirm::NULL_LAW,
     far_tail: confirm::FAR_TAIL,
     catches: "Lagged Fibonacci, add-with-carry, subtract-with-borrow and two-tap shift-register generators, such as \
@@ -37,7 +37,7 @@ const SCREEN: usize = 32;
 /// The most rules that are judged in one view.
 const MAX_TRIES: usize = 8;
 /// Lags are limited so that about this many pairs fit one word by chance, for each operation.
-const CHANCE_PAIRS: f64 = 65_536.0;
+const CHANCE_PAIRS: f64 = 16_384.0;
 /// A stream that offers more comparisons than this is degenerate, and other checks will say so.
 const MAX_WORK: usize = 1 << 21;
 /// A rule may be out by 2^-23 besides a carry, so that a modulus need only be known roughly.
@@ -113,7 +113,7 @@ impl LaggedRecurrence {
     fn search(&mut self, head: Head<'_>) -> Option<Finding> {
         let mut best = None;
         for (view, reach) in VIEWS.into_iter().zip(&mut self.reach) {
-            let Some(sample) = Sample::new(head, view).filter(|sample| sample.reach > *reach) else { continue };
+            let Some(sample) = Sample::new(head, view, *reach) else { continue };
             *reach = sample.reach;
             let judged = |rule: Rule| (rule, sample.confirm(rule).among(MAX_TRIES * VIEWS.len()));
             let mut rules = sample.candidates().into_iter().map(judged);
@@ -139,7 +139,8 @@ struct Sample {
 }
 
 impl Sample {
-    fn new(head: Head<'_>, view: View) -> Option<Self> {
+    /// There is none unless it is worth a search after one that reached the lag `searched`.
+    fn new(head: Head<'_>, view: View, searched: usize) -> Option<Self> {
         if !view.suits(head) || view.len(head) < MIN_WORDS {
             return None;
         }
@@ -147,7 +148,11 @@ impl Sample {
         let probe = view.latest(head, MIN_WORDS);
         let tolerance = LEEWAY + if probe.range >= 6 { probe.step() } else { 0 };
         let chance = 2.0 * unit(tolerance) + unit(probe.step());
-        let reach = ((2.0 * CHANCE_PAIRS / chance).sqrt() as usize).min(MAX_LAG).min(view.len(head) - after);
+        let limit = ((2.0 * CHANCE_PAIRS / chance).sqrt() as usize).min(MAX_LAG);
+        let reach = limit.min(view.len(head) - after);
+        if reach <= searched || (reach < 3 * searched && reach < limit && !head.last) {
+            return None;
+        }
         let stream = view.latest(head, reach + after);
         Some(Self { fractions: stream.fractions(), stream, reach, tolerance })
     }
@@ -156,7 +161,8 @@ impl Sample {
     fn candidates(&self) -> Vec<Rule> {
         let (fractions, anchor) = (&self.fractions, self.reach);
         // Buckets are at least as wide as the window of words that fit, so that window meets at most two of them.
-        let shift = (2 * self.tolerance).ilog2().max(62 - self.reach.ilog2()) + 1;
+        // Where words are wide enough, nearly all buckets are empty.
+        let shift = (2 * self.tolerance).ilog2().max(59 - self.reach.ilog2()) + 1;
         let bucket = |fraction: u64| fraction.checked_shr(shift).unwrap_or(0) as usize;
         let (mut newest, mut older) = (vec![0u16; 1 << (64 - shift)], vec![0u16; self.reach + 1]);
         let (mut rules, mut work) = (Vec::new(), 0);
@@ -276,7 +282,7 @@ mod tests {
 
         #[test]
         fn any_lags_operation_and_modulus_are_found(
-            long in prop_oneof![3..MAX_LAG, Just(MAX_LAG)], short: usize, operation in 0..5usize, bits in 16..=64u32, less in 0..100u128,
+            long in prop_oneof![3..MAX_LAG, Just(MAX_LAG)], short: usize, operation in 0..5usize, bits in 18..=64u32, less in 0..100u128,
         ) {
             let operations: [fn(i128, i128, i128) -> i128; 5] =
                 [|x, y, _| x ^ y, |x, y, _| x + y, |x, y, _| x - y, |x, y, carry| x + y + carry, |x, y, carry| y - x + carry];
