@@ -34,7 +34,13 @@ pub(super) struct Args {
     common: CommonArgs,
 }
 
+pub(super) fn job(args: Args) -> Result<(LcgJob, CommonArgs)> {
+    let Args { source, a, c, m, search, mut common } = args;
+    let seed = common.take_seed().map(|seed| seed.to_string());
+    Ok((LcgJob { source, a, c, m, seed, search }, common))
+}
+
 pub(super) fn run(args: Args) -> Result<ExitCode> {
-    let Args { source, a, c, m, search, common } = args;
-    common.run(&LcgJob { source, a, c, m, seed: None, search })
+    let (job, common) = job(args)?;
+    common.run(&job)
 }

@@ -1,10 +1,12 @@
 //! The shortest linear recurrence of a sequence of bits, by a word-parallel Berlekamp-Massey.
 //!
 //! The usual form keeps two polynomials and takes an inner product for each discrepancy. This one keeps their
-//! products with the sequence instead, each cut off at its first discrepancy. A step is then one xor and one shift of
-//! whatever is left of the sequence, and a run of zero discrepancies costs nothing.
+//! products with the sequence instead, so a discrepancy is one bit to read and a correction is one xor of whatever
+//! is left of the sequence. The bits are laid out across the words, so that nothing ever has to be shifted.
 
 use std::f64::consts::LN_2;
+
+use super::simd::vectorised;
 
 /// The shortest linear feedback shift register that makes a sequence.
 pub(crate) struct Register {
@@ -20,9 +22,9 @@ struct Step {
 }
 
 impl Register {
-    /// Bit `i` of the sequence is bit `i % 64` of `words[i / 64]`, for `i` below `len`.
-    pub(crate) fn shortest(words: &[u64], len: usize) -> Self {
-        berlekamp_massey(&words[..len.div_ceil(64)], len)
+    /// Each of `bits` is 0 or 1.
+    pub(crate) fn shortest(bits: &[u8]) -> Self {
+        vectorised!(berlekamp_massey(bits))
     }
 
     /// The lags `k` for which each bit is the xor of the bits `k` places before it.
@@ -43,45 +45,72 @@ impl Register {
     }
 }
 
-#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
-fn berlekamp_massey(words: &[u64], len: usize) -> Register {
-    // The sequence is preceded by a 1, which stands for the discrepancy that the algorithm starts from.
-    let mut saved = vec![0; words.len() + 2];
-    saved[0] = 1;
-    for (i, &word) in words.iter().enumerate() {
-        (saved[i], saved[i + 1]) = (saved[i] | word << 1, word >> 63);
-    }
-    let (mut current, mut spare) = (vec![0; saved.len()], vec![0; saved.len()]);
-    let mut register = Register { degree: 0, steps: Vec::with_capacity(len / 2) };
-    spare[0] = 1;
-    let Some(zeros) = xor_and_skip(&saved, &spare, &mut current, len + 1) else { return register };
-    let (mut place, mut gap) = (zeros - 1, zeros);
-    loop {
-        let lengthens = 2 * register.degree <= place;
-        register.steps.push(Step { shift: gap as u32, lengthens });
-        let zeros = xor_and_skip(&current, &saved, &mut spare, len - place);
-        if lengthens {
-            (register.degree, gap) = (place + 1 - register.degree, 0);
-            std::mem::swap(&mut saved, &mut current);
+#[inline(always)]
+fn berlekamp_massey(bits: &[u8]) -> Register {
+    let mut register = Register { degree: 0, steps: Vec::with_capacity(bits.len() / 2) };
+    // The leading 1 stands for the discrepancy that the algorithm starts from.
+    let (mut current_bits, mut saved_bits) = (bits.to_vec(), [&[1], bits].concat());
+    let (mut start, mut shift) = (0, 1);
+    while start < bits.len() {
+        // The tapes are laid out again, more narrowly, whenever a sixth of what was left has been used.
+        let left = bits.len() - start;
+        let end = bits.len().min(start + (left / 6).max(512));
+        let (mut current, mut saved) = (Tape::new(&current_bits[..left]), Tape::new(&saved_bits[..left]));
+        for place in start..end {
+            if current.window()[0] & 1 == 1 {
+                let lengthens = 2 * register.degree <= place;
+                register.steps.push(Step { shift, lengthens });
+                if lengthens {
+                    (register.degree, shift) = (place + 1 - register.degree, 0);
+                    std::mem::swap(&mut saved, &mut current);
+                }
+                current.window().iter_mut().zip(saved.window()).for_each(|(word, other)| *word ^= *other);
+            }
+            current.advance();
+            shift += 1;
         }
-        let Some(zeros) = zeros else { return register };
-        std::mem::swap(&mut current, &mut spare);
-        (place, gap) = (place + zeros, gap + zeros);
+        start = end;
+        current.write(&mut current_bits[..bits.len() - end]);
+        saved.write(&mut saved_bits[..bits.len() - end]);
     }
+    register
 }
 
-/// Writes the xor of two sequences of `len` bits from its first 1 on, and returns the place of that 1.
-#[inline(always)]
-fn xor_and_skip(left: &[u64], right: &[u64], out: &mut [u64], len: usize) -> Option<usize> {
-    let words = len.div_ceil(64);
-    let first = (0..words).find(|&i| left[i] != right[i])?;
-    let bits = (left[first] ^ right[first]).trailing_zeros();
-    let (left, right, up) = (&left[first..=words], &right[first..=words], 63 - bits);
-    let pairs = left.iter().zip(right).zip(left[1..].iter().zip(&right[1..]));
-    for (out, ((low, other_low), (high, other_high))) in out.iter_mut().zip(pairs) {
-        *out = (low ^ other_low).wrapping_shr(bits) | ((high ^ other_high) << 1).wrapping_shl(up);
+/// A sequence in a window of `w` words, with bit `i` in word `i % w` at position `i / w`. Dropping its first bit moves
+/// one word from the front of the window to the back.
+struct Tape {
+    words: Vec<u64>,
+    start: usize,
+}
+
+impl Tape {
+    #[inline(always)]
+    fn new(bits: &[u8]) -> Self {
+        let mut words = vec![0; bits.len().div_ceil(64)];
+        for (position, row) in (0..).zip(bits.chunks(words.len())) {
+            words.iter_mut().zip(row).for_each(|(word, &bit)| *word |= u64::from(bit).wrapping_shl(position));
+        }
+        Self { words, start: 0 }
     }
-    Some(64 * first + bits as usize).filter(|&zeros| zeros < len)
+
+    #[inline(always)]
+    fn write(&mut self, bits: &mut [u8]) {
+        let words = self.window();
+        for (position, row) in (0..).zip(bits.chunks_mut(words.len())) {
+            row.iter_mut().zip(&*words).for_each(|(bit, word)| *bit = word.wrapping_shr(position) as u8 & 1);
+        }
+    }
+
+    #[inline(always)]
+    fn window(&mut self) -> &mut [u64] {
+        &mut self.words[self.start..]
+    }
+
+    #[inline(always)]
+    fn advance(&mut self) {
+        self.words.push(self.words[self.start] >> 1);
+        self.start += 1;
+    }
 }
 
 /// The natural logarithm of the share of the sequences of `len` bits whose linear complexity is at most `degree`.
@@ -122,10 +151,15 @@ mod tests {
         degree
     }
 
+    fn unpack(words: &[u64], len: usize) -> Vec<u8> {
+        (0..len).map(|i| (words[i / 64] >> (i % 64) & 1) as u8).collect()
+    }
+
     #[test]
     fn the_law_is_that_of_all_short_sequences() {
         for len in [11, 12] {
-            let degrees: Vec<usize> = (0..1 << len).map(|word| Register::shortest(&[word], len).degree).collect();
+            let degrees: Vec<usize> =
+                (0..1 << len).map(|word| Register::shortest(&unpack(&[word], len)).degree).collect();
             for degree in 0..=len {
                 let share = degrees.iter().filter(|&&found| found <= degree).count() as f64 / degrees.len() as f64;
                 assert_close(ln_share_up_to(degree, len).exp(), share, 1e-12, degree);
@@ -134,15 +168,15 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(seeded(256))]
+        #![proptest_config(seeded(128))]
 
         #[test]
         fn the_register_is_as_short_as_the_textbook_s_and_makes_the_sequence(
-            words in prop::collection::vec(prop_oneof![any::<u64>(), Just(0), Just(u64::MAX), Just(1 << 63)], 8),
-            len in 0..=512usize,
+            words in prop::collection::vec(prop_oneof![any::<u64>(), Just(0), Just(u64::MAX), Just(1 << 63)], 20),
+            len in 0..=1280usize,
         ) {
-            let bits: Vec<bool> = (0..len).map(|i| words[i / 64] >> (i % 64) & 1 == 1).collect();
-            let register = Register::shortest(&words, len);
+            let bits: Vec<bool> = unpack(&words, len).iter().map(|&bit| bit == 1).collect();
+            let register = Register::shortest(&unpack(&words, len));
             prop_assert_eq!(register.degree, textbook(&bits));
             let lags = register.lags();
             for place in register.degree..len {

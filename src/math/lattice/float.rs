@@ -3,6 +3,8 @@
 //! Rounding errors are never repaired, so a caller feeds a hard problem in a few bits at a time and supplies fresh
 //! coordinates for each step. Every operation is a single IEEE one in a fixed order: all machines agree on the result.
 
+use crate::math::simd::vectorised;
+
 /// Two vectors are exchanged if that shrinks the squared height of the first to less than this fraction.
 const DELTA: f64 = 0.9;
 /// While vectors are still being exchanged, Gram-Schmidt coefficients may grow this large before they are reduced.
@@ -48,7 +50,7 @@ impl Reduction {
             embed(label, &mut vector.as_flattened_mut()[..width]);
         }
         self.orthogonalise(&mut vectors, groups);
-        lll(self) && self.labels.as_flattened().iter().all(|entry| entry.abs() < MAX_LABEL)
+        vectorised!(lll(self)) && self.labels.as_flattened().iter().all(|entry| entry.abs() < MAX_LABEL)
     }
 
     fn orthogonalise(&mut self, vectors: &mut [Lanes], groups: usize) {
@@ -107,7 +109,7 @@ impl Reduction {
     }
 }
 
-#[multiversion::multiversion(targets("x86_64+avx2"))]
+#[inline(always)]
 fn lll(basis: &mut Reduction) -> bool {
     let mut swaps_left = 64 * basis.rank.pow(2);
     let mut k = 1;

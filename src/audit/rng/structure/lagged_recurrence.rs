@@ -139,7 +139,7 @@ struct Sample {
 }
 
 impl Sample {
-    /// There is none unless it is worth a search after one that reached the lag `searched`.
+    /// There is none unless it reaches beyond the lag `searched`.
     fn new(head: Head<'_>, view: View, searched: usize) -> Option<Self> {
         if !view.suits(head) || view.len(head) < MIN_WORDS {
             return None;
@@ -150,7 +150,7 @@ impl Sample {
         let chance = 2.0 * unit(tolerance) + unit(probe.step());
         let limit = ((2.0 * CHANCE_PAIRS / chance).sqrt() as usize).min(MAX_LAG);
         let reach = limit.min(view.len(head) - after);
-        if reach <= searched || (reach < 3 * searched && reach < limit && !head.last) {
+        if reach <= searched {
             return None;
         }
         let stream = view.latest(head, reach + after);

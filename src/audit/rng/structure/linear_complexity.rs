@@ -32,6 +32,9 @@ static INFO: CheckInfo = CheckInfo {
 const MIN_BITS: usize = 64;
 /// Twice the degree of WELL44497, with room for the evidence.
 const MAX_BITS: usize = 90_112;
+/// Long lanes are costly, so while the head grows they are measured at these lengths alone. The second is enough for
+/// the Mersenne Twister.
+const RUNGS: [usize; 3] = [16_384, 40_960, MAX_BITS];
 /// A recurrence with more terms than this is not spelled out.
 const MAX_TAPS: usize = 8;
 
@@ -62,16 +65,16 @@ impl Search for LinearComplexity {
         if head.words.len() < MIN_BITS {
             return Evidence::needs(format!("{MIN_BITS} words"), head.words.len()).into();
         }
-        // The work on a lane is quadratic in its length. A look may spend that of so many of the longest.
+        // The work on a lane is quadratic in its length. The longer they are, the fewer are measured.
         let (longest, lanes_at_longest) = match head.effort {
-            Effort::Quick => (MAX_BITS, 2.0),
-            Effort::Standard => (MAX_BITS, 6.0),
-            Effort::Deep => (1 << 18, 16.0),
+            Effort::Quick => (MAX_BITS, 2),
+            Effort::Standard => (MAX_BITS, 5),
+            Effort::Deep => (1 << 18, 16),
         };
         let mut tried = 0;
         for (stride, lanes) in lanes(head.shape) {
-            let len = longest.min(head.words.len() / stride);
-            let affordable = (lanes_at_longest * (longest as f64 / len as f64).powi(2)) as usize / stride.min(2);
+            let len = rung(longest.min(head.words.len() / stride), longest, head.last);
+            let affordable = lanes_at_longest * longest / len.max(1) / stride.min(2);
             let lanes = &lanes[..lanes.len().min(affordable)];
             tried += lanes.len();
             let latest = self.latest.entry(stride).or_default();
@@ -82,6 +85,12 @@ impl Search for LinearComplexity {
         let measured: Vec<&Measured> = self.latest.values().flat_map(|(_, lanes)| lanes).collect();
         finding(&measured, libm::log(tried as f64), head)
     }
+}
+
+/// How many of the `available` bits of a lane to use.
+fn rung(available: usize, longest: usize, last: bool) -> usize {
+    let reached = RUNGS.into_iter().rfind(|&rung| rung <= available);
+    reached.filter(|_| !last && available < longest).unwrap_or(available)
 }
 
 /// The lanes of each stride, the most promising first.
@@ -111,13 +120,14 @@ fn lanes(shape: Shape) -> Vec<(usize, Vec<Lane>)> {
 fn measure(lane: Lane, len: usize, head: Head<'_>) -> Option<Measured> {
     let start = (head.words.len() / lane.stride - len) * lane.stride + lane.first;
     let middle = (head.shape.range / 2) as u64;
-    let bit = |word: u64| lane.bit.map_or(u64::from(word >= middle), |bit| word >> bit & 1);
-    let pack = |words: &[u64]| words.iter().step_by(lane.stride).rfold(0, |bits, &word| bits << 1 | bit(word));
-    let bits: Vec<u64> =
-        head.words[start..=start + (len - 1) * lane.stride].chunks(64 * lane.stride).map(pack).collect();
-    let ones: usize = bits.iter().map(|word| word.count_ones() as usize).sum();
+    let words = head.words[start..].iter().step_by(lane.stride).take(len);
+    let bits: Vec<u8> = match lane.bit {
+        Some(bit) => words.map(|word| (word >> bit) as u8 & 1).collect(),
+        None => words.map(|&word| u8::from(word >= middle)).collect(),
+    };
+    let ones = bits.iter().filter(|&&bit| bit == 1).count();
     (ones.min(len - ones) >= len / 16).then(|| {
-        let register = Register::shortest(&bits, len);
+        let register = Register::shortest(&bits);
         let ln_p = ln_share_up_to(register.degree, len) + len as f64 * libm::log1p(bias(head.shape));
         Measured { lane, len, register, ln_p }
     })

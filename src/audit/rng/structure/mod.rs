@@ -61,5 +61,3 @@ mod tests {
         }
     }
 }
-#[cfg(test)]
-mod scratch;
