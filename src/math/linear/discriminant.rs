@@ -107,7 +107,9 @@ impl Qda {
             }
             Ok(Class { mean: moments.mean.clone(), whiten: rows, ln_determinant, prior })
         };
-        Ok(Self { classes: classes.iter().zip(Moments::shares(classes)).enumerate().map(class).collect::<Result<_>>()? })
+        Ok(Self {
+            classes: classes.iter().zip(Moments::shares(classes)).enumerate().map(class).collect::<Result<_>>()?,
+        })
     }
 
     pub(crate) fn classes(&self) -> &[Class] {

@@ -59,9 +59,8 @@ impl Moments {
     /// The covariance within the classes, divided by the number of rows.
     pub(crate) fn pooled(classes: &[Self]) -> Matrix {
         let total: f64 = classes.iter().map(|class| class.count).sum();
-        let entry = |i: usize, j: usize| {
-            classes.iter().map(|class| (class.count - 1.0) / total * class.covariance[i][j]).sum()
-        };
+        let entry =
+            |i: usize, j: usize| classes.iter().map(|class| (class.count - 1.0) / total * class.covariance[i][j]).sum();
         square(classes[0].mean.len(), entry)
     }
 

@@ -64,7 +64,8 @@ pub(crate) struct Whitener {
 impl Whitener {
     pub(crate) fn of(covariance: &[Vec<f64>]) -> Self {
         let size = covariance.len();
-        let sds: Vec<f64> = (0..size).map(|i| if covariance[i][i] > 0.0 { covariance[i][i].sqrt() } else { 1.0 }).collect();
+        let sds: Vec<f64> =
+            (0..size).map(|i| if covariance[i][i] > 0.0 { covariance[i][i].sqrt() } else { 1.0 }).collect();
         let Spectrum { values, axes } = Spectrum::of(&square(size, |i, j| covariance[i][j] / sds[i] / sds[j]));
         let rank = values.iter().take_while(|&&value| value > SINGULAR * values[0].max(1.0)).count();
         let scaled = |k: usize, by: &dyn Fn(f64) -> f64| axes[k].iter().zip(&sds).map(|(x, &sd)| x * by(sd)).collect();
@@ -89,7 +90,9 @@ mod tests {
     fn covariances() -> impl Strategy<Value = Matrix> {
         let entries = prop_oneof![Just(0.0), Just(1.0), Just(1e-9), -3.0..3.0f64];
         (1..7usize, 1..9usize)
-            .prop_flat_map(move |(size, rank)| prop::collection::vec(prop::collection::vec(entries.clone(), rank), size))
+            .prop_flat_map(move |(size, rank)| {
+                prop::collection::vec(prop::collection::vec(entries.clone(), rank), size)
+            })
             .prop_map(|factor| square(factor.len(), |i, j| dot(&factor[i], &factor[j])))
     }
 
