@@ -7,8 +7,8 @@ use crate::error::Result;
 pub(super) const ALL: &[BuiltIn] = &[
     BuiltIn::tuned("chacha(rounds=3,stream=0)", "Bernstein's ChaCha, cut from 20 rounds", chacha),
     BuiltIn::tuned("salsa(rounds=4)", "Bernstein's Salsa20, cut from 20 rounds", salsa),
-    BuiltIn::tuned("speck(rounds=8)", "Speck128/128, cut from 32 rounds", speck),
-    BuiltIn::tuned("philox(rounds=4)", "Philox4x32, cut from 10 rounds", philox),
+    BuiltIn::tuned("speck(rounds=7)", "Speck128/128, cut from 32 rounds", speck),
+    BuiltIn::tuned("philox(rounds=5)", "Philox4x32, cut from 10 rounds", philox),
     BuiltIn::tuned("threefry(rounds=9)", "Threefry2x64, cut from 20 rounds", threefry),
 ];
 
