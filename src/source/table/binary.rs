@@ -2,7 +2,7 @@
 
 use super::element::Element;
 use super::npy::Header;
-use super::{About, MAX_COLUMNS, Value, columns, partial_word};
+use super::{About, Value, columns, partial_word};
 use crate::error::{Error, Result};
 use crate::notation::count;
 use crate::source::input::{Format, Input, Layout};
@@ -86,13 +86,28 @@ impl Binary {
         }
     }
 
-    pub(super) fn place(&self) -> String {
+    /// The place of the last value read but `unused`.
+    pub(super) fn place(&self, unused: usize) -> String {
         let unit = if self.cells == 1 { "value" } else { "row" };
-        format!("{}, {unit} {}", self.input.name(), count(self.read.div_ceil(self.cells)))
+        format!("{}, {unit} {}", self.input.name(), count((self.read - unused as u64).div_ceil(self.cells)))
     }
 
-    #[inline]
-    pub(super) fn next_value(&mut self) -> Result<Option<Value>> {
+    /// Reads one value, and as many more as are at hand and alike. Returns their number.
+    pub(super) fn read_values(&mut self, out: &mut [Value]) -> Result<usize> {
+        let Some(first) = self.next_value()? else { return Ok(0) };
+        out[0] = first;
+        let ([element], []) = (&self.fields[..], &self.picks[..]) else { return Ok(1) };
+        let left = self.total.map_or(u64::MAX, |total| total - self.read);
+        let more = (((self.end - self.at) / element.bytes).min(out.len() - 1) as u64).min(left) as usize;
+        for (out, bytes) in out[1..=more].iter_mut().zip(self.buffer[self.at..].chunks_exact(element.bytes)) {
+            *out = element.decode(bytes);
+        }
+        self.at += more * element.bytes;
+        self.read += more as u64;
+        Ok(1 + more)
+    }
+
+    fn next_value(&mut self) -> Result<Option<Value>> {
         if self.picks.is_empty() { self.next_stored() } else { self.next_picked() }
     }
 
@@ -109,18 +124,6 @@ impl Binary {
         }
         self.picked += 1;
         Ok(Some(self.row[self.picked - 1]))
-    }
-
-    pub(super) fn next_row(&mut self, row: &mut Vec<Value>, width: usize) -> Result<bool> {
-        if width > MAX_COLUMNS {
-            let message = format!("a row has more than {} values: transpose the array", count(MAX_COLUMNS as u64));
-            return Err(Error::input(message).at(self.input.name()));
-        }
-        for _ in 0..width {
-            let Some(value) = self.next_value()? else { return Ok(false) };
-            row.push(value);
-        }
-        Ok(true)
     }
 
     #[inline]

@@ -27,7 +27,7 @@ fn find(column: &str, names: &[String], width: usize) -> Result<usize> {
     let matching = |test: &dyn Fn(&str) -> bool| (0..names.len()).filter(|at| test(&names[*at])).collect::<Vec<_>>();
     let mut found = matching(&|name| name == column);
     if found.is_empty() {
-        found = matching(&|name| name.to_lowercase() == column.to_lowercase());
+        found = matching(&|name| name.to_uppercase() == column.to_uppercase());
     }
     let message = match (&found[..], column.parse::<usize>()) {
         ([only], _) => return Ok(*only),

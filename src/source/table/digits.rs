@@ -13,9 +13,22 @@ pub(super) struct Digits {
 }
 
 impl Digits {
+    /// Reads one value, and more while they are on the same line and at hand. Returns their number.
+    pub(super) fn read_values(&mut self, out: &mut [Value]) -> Result<usize> {
+        for (count, out) in out.iter_mut().enumerate() {
+            let is_at_hand = |ahead: &[u8; 8]| ahead.iter().all(|byte| char::from(*byte).is_digit(self.radix));
+            if count > 0 && !self.scanner.ahead().first_chunk().is_some_and(is_at_hand) {
+                return Ok(count);
+            }
+            let Some(value) = self.next_value()? else { return Ok(count) };
+            *out = value;
+        }
+        Ok(out.len())
+    }
+
     /// The next bit; or in a hex dump the next four bytes, as the word that they would be in a raw file.
-    #[inline]
-    pub(super) fn next_value(&mut self) -> Result<Option<Value>> {
+    #[inline(always)]
+    fn next_value(&mut self) -> Result<Option<Value>> {
         let Some(mut word) = self.next_digit()? else { return Ok(None) };
         if self.radix == 2 {
             return Ok(Some(Value::Unsigned(word.into())));

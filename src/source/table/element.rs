@@ -25,7 +25,7 @@ impl Element {
     }
 
     /// The value with which `bytes` starts.
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(self, bytes: &[u8]) -> Value {
         let word = match self.bytes {
             8 => u64::from_le_bytes(first(bytes)),

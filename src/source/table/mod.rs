@@ -38,6 +38,7 @@ use crate::error::{Error, Result};
 use crate::notation::count;
 
 const MAX_COLUMNS: usize = 100_000;
+const BATCH: usize = 256;
 
 /// The numbers of an input, to be read either by rows or as one stream. When the input is interrupted they simply end.
 pub(crate) struct Table {
@@ -45,7 +46,14 @@ pub(crate) struct Table {
     format: Format,
     body: Body,
     about: About,
-    /// How many values have been handed out.
+    /// Values read ahead, of which those from `taken` to `filled` are yet to be used, and in a text their lines.
+    batch: Vec<Value>,
+    lines: Vec<u64>,
+    taken: usize,
+    filled: usize,
+    /// What went wrong after the last value of the batch.
+    error: Option<Error>,
+    /// How many values have been read.
     values: u64,
     cancel: Cancel,
 }
@@ -88,45 +96,70 @@ impl Table {
         {
             about.notes.push(format!("--column picked {}.", columns::list(names)));
         }
-        Ok(Self { name, format, body, about, values: 0, cancel })
+        let (batch, lines) = (vec![Value::Unsigned(0); BATCH], Vec::with_capacity(BATCH));
+        Ok(Self { name, format, body, about, batch, lines, taken: 0, filled: 0, error: None, values: 0, cancel })
     }
 
     /// The next value, row after row. Columns with names are different things, so the user must pick one of them.
     #[inline]
     pub(crate) fn next_value(&mut self) -> Result<Option<Value>> {
-        if self.about.has_header && self.about.width > 1 {
-            return Err(self.several_columns());
-        }
-        let next = match &mut self.body {
-            Body::Text(text) => text.next_value(),
-            Body::Digits(digits) => digits.next_value(),
-            Body::Binary(binary) => binary.next_value(),
-            Body::Nothing => Ok(None),
-        };
-        match next {
-            Ok(Some(value)) => {
-                self.values += 1;
-                Ok(Some(value))
+        if self.taken == self.filled {
+            if self.about.has_header && self.about.width > 1 {
+                return Err(self.several_columns());
             }
-            end => self.finish(end.err()).map(|()| None),
+            if !self.refill()? {
+                return Ok(None);
+            }
         }
+        self.taken += 1;
+        Ok(Some(self.batch[self.taken - 1]))
     }
 
     /// Replaces `row` with the next [`width`](Self::width) values. False at the end of the data.
     pub(crate) fn next_row(&mut self, row: &mut Vec<Value>) -> Result<bool> {
         row.clear();
-        let next = match &mut self.body {
-            Body::Text(text) => text.next_row(row),
-            Body::Digits(digits) => digits.next_value().map(|value| value.inspect(|value| row.push(*value)).is_some()),
-            Body::Binary(binary) => binary.next_row(row, self.about.width),
-            Body::Nothing => Ok(false),
+        let is_whole = match &mut self.body {
+            Body::Text(text) if !text.is_series() => match text.next_row(row) {
+                Ok(true) => {
+                    self.values += row.len() as u64;
+                    true
+                }
+                end => self.finish(end.err()).map(|()| false)?,
+            },
+            _ => self.gather(row)?,
         };
-        if next == Ok(true) {
-            self.values += row.len() as u64;
-            return Ok(true);
+        row.truncate(if is_whole { row.len() } else { 0 });
+        Ok(is_whole)
+    }
+
+    /// Makes a row of the next values.
+    fn gather(&mut self, row: &mut Vec<Value>) -> Result<bool> {
+        if self.width() > MAX_COLUMNS {
+            let message = format!("a row has more than {} values: transpose the array", count(MAX_COLUMNS as u64));
+            return Err(Error::input(message).at(&self.name));
         }
-        row.clear();
-        self.finish(next.err()).map(|()| false)
+        while row.len() < self.width() && (self.taken < self.filled || self.refill()?) {
+            let end = self.filled.min(self.taken + self.width() - row.len());
+            row.extend_from_slice(&self.batch[self.taken..end]);
+            self.taken = end;
+        }
+        Ok(row.len() == self.width())
+    }
+
+    /// Reads the next batch. An error in the middle of one waits until the values before it have been used.
+    fn refill(&mut self) -> Result<bool> {
+        self.lines.clear();
+        let read = match (self.error.take(), &mut self.body) {
+            (Some(error), _) => Err(error),
+            (_, Body::Text(text)) => text.read_values(&mut self.batch, &mut self.lines).map(|()| self.lines.len()),
+            (_, Body::Digits(digits)) => digits.read_values(&mut self.batch),
+            (_, Body::Binary(binary)) => binary.read_values(&mut self.batch),
+            (_, Body::Nothing) => Ok(0),
+        };
+        (self.taken, self.filled) = (0, *read.as_ref().unwrap_or(&self.lines.len()));
+        self.values += self.filled as u64;
+        self.error = read.err();
+        if self.filled == 0 { self.finish(self.error.clone()).map(|()| false) } else { Ok(true) }
     }
 
     #[cold]
@@ -167,9 +200,12 @@ impl Table {
 
     /// Where the last value came from, for a message: `draws.csv, line 7`.
     pub(crate) fn place(&self) -> String {
+        if let Some(line) = self.lines.get(self.taken.wrapping_sub(1)) {
+            return format!("{}, line {line}", self.name);
+        }
         match &self.body {
             Body::Text(Text { scanner, .. }) | Body::Digits(Digits { scanner, .. }) => scanner.place(),
-            Body::Binary(binary) => binary.place(),
+            Body::Binary(binary) => binary.place(self.filled - self.taken),
             Body::Nothing => self.name.clone(),
         }
     }

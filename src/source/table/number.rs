@@ -14,68 +14,106 @@ pub(super) enum Notation {
 const MISSING: [&str; 12] = ["", "na", "n/a", "<na>", "null", "none", "nil", "missing", "undefined", "-", ".", "?"];
 const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#NV", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "#NAME?"];
 
-/// The plain decimal number with which `bytes` starts, and its length. This is the path that nearly all cells take.
-#[inline]
-pub(super) fn decimal_prefix(bytes: &[u8]) -> Option<(Value, usize)> {
-    let sign = usize::from(matches!(bytes.first()?, b'-' | b'+'));
-    let point = digits_end(bytes, sign);
+/// Powers of ten that a double holds exactly.
+const POWERS: [f64; 23] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
+    1e21, 1e22,
+];
+
+/// Reads the plain decimal number with which `bytes` starts, and returns its length. Nearly all cells take this path.
+///
+/// The value is written where it is to stay: handing it up through each caller took longer than reading it.
+#[inline(always)]
+pub(super) fn decimal_prefix(bytes: &[u8], out: &mut Value) -> Option<usize> {
+    let negative = *bytes.first()? == b'-';
+    let sign = usize::from(negative | (bytes[0] == b'+'));
+    let mut whole = 0;
+    let point = read_digits(bytes, sign, &mut whole);
     let has_point = bytes.get(point) == Some(&b'.');
-    let mantissa = if has_point { digits_end(bytes, point + 1) } else { point };
+    let mantissa = if has_point { read_digits(bytes, point + 1, &mut whole) } else { point };
     let printed = mantissa - sign - usize::from(has_point);
     if printed == 0 {
         return None;
     }
+    // All the digits as one integer, unless there are too many.
+    let whole = if printed <= 19 { Some(whole) } else { long_integer(&bytes[sign..mantissa]) };
     let (exponent, end) = exponent(bytes, mantissa);
-    if end == point
-        && let Some(integer) = integer(&bytes[sign..end], bytes[0] == b'-')
-    {
-        return Some((integer, end));
-    }
-    let zeros = bytes[sign..mantissa].iter().take_while(|byte| matches!(byte, b'0' | b'.')).count();
-    let digits = printed - (zeros - usize::from(has_point && sign + zeros > point));
     let decimals = (printed - (point - sign)) as i64 - exponent;
-    let value = Value::Decimal {
-        value: fast_float2::parse(&bytes[..end]).ok()?,
-        decimals: decimals.clamp(-999, 999) as i16,
-        digits: digits.min(255) as u8,
+    *out = match whole {
+        Some(size) if end == point && (!negative || size == 0) => Value::Unsigned(size),
+        Some(size) if end == point && size <= 1 << 63 => Value::Negative(size.wrapping_neg() as i64),
+        _ => Value::Decimal {
+            value: match (whole, POWERS.get(decimals as usize)) {
+                // Both are exact, so the quotient is correctly rounded.
+                (Some(size), Some(power)) if size <= 1 << 53 => {
+                    f64::from_bits((size as i64 as f64 / power).to_bits() | u64::from(negative) << 63)
+                }
+                _ => fast_float2::parse(&bytes[..end]).ok()?,
+            },
+            decimals: decimals.clamp(-999, 999) as i16,
+            digits: match whole {
+                Some(size) => size.checked_ilog10().map_or(0, |magnitude| magnitude as u8 + 1),
+                None => significant_digits(&bytes[sign..mantissa]),
+            },
+        },
     };
-    Some((value, end))
+    Some(end)
 }
 
-/// Where the run of digits from `start` ends. Looks at eight bytes at a time.
-#[inline]
-fn digits_end(bytes: &[u8], mut start: usize) -> usize {
+fn long_integer(mantissa: &[u8]) -> Option<u64> {
+    let mut digits = mantissa.iter().filter(|byte| **byte != b'.');
+    digits.try_fold(0u64, |size, digit| size.checked_mul(10)?.checked_add((digit - b'0').into()))
+}
+
+fn significant_digits(mantissa: &[u8]) -> u8 {
+    mantissa.iter().filter(|byte| **byte != b'.').skip_while(|byte| **byte == b'0').count().min(255) as u8
+}
+
+/// Appends the run of digits at `start` to `number`, modulo 2^64, and returns its end. Takes eight bytes at a time.
+#[inline(always)]
+fn read_digits(bytes: &[u8], mut start: usize, number: &mut u64) -> usize {
     const ONES: u64 = 0x0101_0101_0101_0101;
+    const TENS: [u64; 9] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
     while let Some(chunk) = bytes[start..].first_chunk() {
-        let offsets = u64::from_le_bytes(*chunk) ^ (0x30 * ONES);
-        let others = (offsets | ((offsets & (0x7f * ONES)) + 0x76 * ONES)) & (0x80 * ONES);
+        let digits = u64::from_le_bytes(*chunk) ^ (0x30 * ONES);
+        let others = (digits | (digits & (0x7f * ONES)).wrapping_add(0x76 * ONES)) & (0x80 * ONES);
+        let count = others.trailing_zeros() / 8;
+        // Neighbouring digits are joined into pairs, fours and then eight.
+        let digits = digits.unbounded_shl(64 - 8 * count);
+        let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+        let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+        *number = number.wrapping_mul(TENS[count as usize]).wrapping_add(fours.wrapping_mul(10_000 << 32 | 1) >> 32);
         if others != 0 {
-            return start + others.trailing_zeros() as usize / 8;
+            return start + count as usize;
         }
         start += 8;
     }
-    start + bytes[start..].iter().take_while(|byte| byte.is_ascii_digit()).count()
+    for digit in bytes[start..].iter().take_while(|byte| byte.is_ascii_digit()) {
+        *number = number.wrapping_mul(10).wrapping_add((digit - b'0').into());
+        start += 1;
+    }
+    start
 }
 
 /// The exponent at `start` and its end; zero and `start` if there is none.
-#[inline]
+#[inline(always)]
 fn exponent(bytes: &[u8], start: usize) -> (i64, usize) {
     if !matches!(bytes.get(start), Some(b'e' | b'E')) {
         return (0, start);
     }
     let first = start + 1 + usize::from(matches!(bytes.get(start + 1), Some(b'-' | b'+')));
-    let end = digits_end(bytes, first);
+    let end = first + bytes[first..].iter().take_while(|byte| byte.is_ascii_digit()).count();
     if end == first {
         return (0, start);
     }
-    let size = bytes[first..end].iter().fold(0, |size, digit| (size * 10 + i64::from(digit - b'0')).min(99_999));
+    let size = bytes[first..end].iter().fold(0, |size, digit| (size * 10 + i64::from(digit - b'0')).min(999_999));
     (if bytes[start + 1] == b'-' { -size } else { size }, end)
 }
 
-#[inline]
-fn integer(digits: &[u8], negative: bool) -> Option<Value> {
-    let size = digits.iter().try_fold(0u64, |size, digit| size.checked_mul(10)?.checked_add((digit - b'0').into()))?;
-    if negative { 0i64.checked_sub_unsigned(size).map(Value::signed) } else { Some(Value::Unsigned(size)) }
+/// The plain decimal number that is all of `bytes`.
+pub(super) fn plain(bytes: &[u8]) -> Option<Value> {
+    let mut value = Value::Unsigned(0);
+    (decimal_prefix(bytes, &mut value)? == bytes.len()).then_some(value)
 }
 
 /// The number in a whole cell, in any spelling that we know.
@@ -101,13 +139,21 @@ fn in_radix(digits: &str, radix: u32) -> Option<Value> {
 }
 
 fn decimal(text: &str) -> Option<Value> {
-    let whole = |text: &str| decimal_prefix(text.as_bytes()).filter(|(_, end)| *end == text.len()).map(|found| found.0);
-    whole(text).or_else(|| {
+    plain(text.as_bytes()).or_else(|| {
         // NumPy 2 prints its scalars as `np.float64(0.5)`.
         let wrapped = text.strip_prefix("np.").and_then(|rest| rest.strip_suffix(')')?.split_once('('));
-        let text = wrapped.map_or(text, |(_, inner)| inner).replace('\u{2212}', "-").to_ascii_lowercase();
-        word(&text).or_else(|| whole(&from_fortran(&text)))
+        let text: String = wrapped.map_or(text, |(_, inner)| inner).chars().map(lower_ascii).collect();
+        word(&text).or_else(|| plain(from_fortran(&text).as_bytes()))
     })
+}
+
+/// Undoes a typeset minus sign and the full-width forms of East Asian keyboards.
+fn lower_ascii(c: char) -> char {
+    match c {
+        '\u{2212}' => '-',
+        '\u{ff01}'..='\u{ff5e}' => char::from((c as u32 - 0xfee0) as u8).to_ascii_lowercase(),
+        _ => c.to_ascii_lowercase(),
+    }
 }
 
 fn word(text: &str) -> Option<Value> {
@@ -197,9 +243,16 @@ mod tests {
         }
 
         #[test]
+        fn short_decimals_are_rounded_correctly(text in "-?[0-9]{1,9}[.][0-9]{0,12}(e-?[0-9])?") {
+            let mut value = Value::Unsigned(0);
+            prop_assert_eq!(decimal_prefix(format!("{text},12345678").as_bytes(), &mut value), Some(text.len()));
+            prop_assert_eq!(value.real().to_bits(), text.parse::<f64>().unwrap().to_bits());
+        }
+
+        #[test]
         fn a_run_of_digits_ends_at_any_other_byte(run in "[0-9]{0,20}", rest: Vec<u8>) {
             let bytes = [run.as_bytes(), &rest].concat();
-            prop_assert_eq!(digits_end(&bytes, 0), bytes.iter().take_while(|byte| byte.is_ascii_digit()).count());
+            prop_assert_eq!(read_digits(&bytes, 0, &mut 0), bytes.iter().take_while(|byte| byte.is_ascii_digit()).count());
         }
     }
 }

@@ -55,6 +55,12 @@ impl Preamble {
         this.has_header = header.is_some();
         if !is_fixed {
             this.note_titles(&above[..above.len() - usize::from(this.has_header)]);
+            if let (Some(row), Some([name])) = (above.last(), header.as_deref())
+                && name.contains(|c: char| c.is_ascii_digit())
+            {
+                let name = excerpt(name.as_bytes());
+                this.notes.push(format!("Line {} was read as a header, not as a value: '{name}'.", row.line));
+            }
             this.drop_index(rows, header.as_deref(), is_picking);
             header = header.or_else(|| commented_names(head, width));
         }
@@ -139,11 +145,20 @@ fn first_data_row(head: &Head, notation: Notation) -> usize {
         let is_figure = |cell: &Vec<u8>| is_number(cell) || looks_numeric(cell);
         let is_full = row.cells.len() == typical.cells.len();
         let is_wordless = row.cells.iter().all(|cell| is_figure(cell) || number::is_missing(cell));
-        let mostly_figures = 2 * expected().filter(|cell| is_figure(cell)).count() >= expected().count();
-        is_wordless || is_full && mostly_figures && expected().next().is_some_and(is_figure)
+        let has_few_words = || 2 * expected().filter(|cell| is_figure(cell)).count() >= expected().count();
+        let has_real = expected().any(|cell| is_real(cell, notation));
+        is_wordless || is_full && (has_real || expected().next().is_some_and(is_figure) && has_few_words())
     };
-    let first = head.rows.iter().position(is_data).unwrap_or(head.rows.len());
+    // A row of empty cells is a missing value only if the data follows it.
+    let is_spacer = |at: usize| {
+        head.rows[at].cells.iter().all(Vec::is_empty) && head.rows.get(at + 1).is_some_and(|below| !is_data(below))
+    };
+    let first = (0..head.rows.len()).find(|at| is_data(&head.rows[*at]) && !is_spacer(*at)).unwrap_or(head.rows.len());
     first + usize::from(is_numbered_header(&head.rows[first..], notation))
+}
+
+fn is_real(cell: &[u8], notation: Notation) -> bool {
+    matches!(number::parse(cell, notation), Some(Value::Decimal { .. }))
 }
 
 /// Whether a cell that is not a number was surely meant as one, like `0.5x` or `1.2.3`.
@@ -158,12 +173,14 @@ fn is_numbered_header(rows: &[Row], notation: Notation) -> bool {
     let [first, rest @ ..] = rows else { return false };
     let has_corner = first.cells.len() > 1 && first.cells[0].is_empty();
     let names = &first.cells[usize::from(has_corner)..];
-    let is_real = |cell: &Vec<u8>| matches!(number::parse(cell, notation), Some(Value::Decimal { .. }));
+
     let all_below = |test: &dyn Fn(&Row) -> bool| rest.iter().all(test);
     names.iter().enumerate().all(|(index, name)| *name == index.to_string().as_bytes())
         && match has_corner {
             true => !rest.is_empty() && all_below(&|row| !row.cells[0].is_empty()),
-            false => rest.len() >= CONVINCING_ROWS && all_below(&|row| row.cells.iter().all(is_real)),
+            false => {
+                rest.len() >= CONVINCING_ROWS && all_below(&|row| row.cells.iter().all(|cell| is_real(cell, notation)))
+            }
         }
 }
 
@@ -232,7 +249,7 @@ fn no_numbers(rows: &[Row], name: &str) -> Error {
     match rows.last() {
         None => Error::input("there is no data: the text holds no numbers").at(name),
         Some(row) => Error::input(format!(
-            "{name}, line {}: '{}' is not a number, and there is none above it (if the data is binary, give --format)",
+            "{name}, line {}: '{}' is not a number, nor is anything before it (if the data is binary, give --format)",
             row.line,
             excerpt(&row.cells.join(&b' '))
         )),

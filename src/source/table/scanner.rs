@@ -117,12 +117,13 @@ impl Scanner {
     }
 
     /// Moves to the first cell of the next row, past blank rows and comments. False at the end of the data.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_row(&mut self) -> Result<bool> {
-        if let [b'\n', b'0'..=b'9' | b'-', ..] | [b'\r', b'\n', b'0'..=b'9' | b'-', ..] = self.ahead()
+        if let ([b'\n', next, ..], length, _) | ([b'\r', b'\n', next, ..], _, length) = (self.ahead(), 1, 2)
+            && starts_number(*next)
             && self.delimiter != Delimiter::List
         {
-            self.at += 1 + usize::from(self.buffer[self.at] == b'\r');
+            self.at += length;
             self.line += 1;
             self.more = true;
         } else {
@@ -213,33 +214,43 @@ impl Scanner {
     }
 
     /// Takes the next cell if it is a plain decimal number followed at once by a delimiter or the end of the line.
-    #[inline]
-    pub(super) fn plain_number(&mut self) -> Option<Value> {
+    #[inline(always)]
+    pub(super) fn plain_number(&mut self, out: &mut Value) -> bool {
         let ahead = self.ahead();
-        let (value, length) = number::decimal_prefix(ahead)?;
+        let Some(length) = number::decimal_prefix(ahead, out) else { return false };
         let (skip, more) = match (self.delimiter, &ahead[length..]) {
-            (Delimiter::List, [b',', b' ', b'0'..=b'9' | b'-', ..]) => (2, true),
-            (Delimiter::List, [b',', b'0'..=b'9' | b'-', ..]) => (1, true),
-            (Delimiter::List, _) => return None,
+            (Delimiter::List, [b',', b' ', next, ..]) if starts_number(*next) => (2, true),
+            (Delimiter::List, [b',', next, ..]) if starts_number(*next) => (1, true),
+            (Delimiter::List, _) => return false,
             (_, [b'\n' | b'\r', ..]) => (0, false),
             (Delimiter::Byte(delimiter), [byte, ..]) if *byte == delimiter => (1, true),
-            (Delimiter::Space, [b' ' | b'\t', b'0'..=b'9' | b'-', ..]) => (1, true),
-            _ => return None,
+            (Delimiter::Space, [b' ' | b'\t', next, ..]) if starts_number(*next) => (1, true),
+            _ => return false,
         };
         self.at += length + skip;
         self.gap = 0;
         self.more = more;
-        Some(value)
+        true
     }
 
-    /// Takes the next cell as a number, if it is one. Its text is then in [`Self::text`].
-    pub(super) fn number(&mut self, notation: Notation) -> Result<Option<Value>> {
+    /// Takes the next cell, and tells whether it is a number. Its text is then in [`Self::text`].
+    #[inline(never)]
+    pub(super) fn number(&mut self, notation: Notation, out: &mut Value) -> Result<bool> {
         self.next_cell()?;
-        let plain = number::decimal_prefix(&self.cell).filter(|(_, length)| *length == self.cell.len());
-        Ok(match plain {
-            Some((value, _)) if notation == Notation::Point => Some(value),
-            _ => number::parse(&self.cell, notation),
-        })
+        if notation == Notation::Comma
+            && let Some(comma) = memchr::memchr(b',', &self.cell)
+        {
+            self.cell[comma] = b'.';
+            let is_plain = number::decimal_prefix(&self.cell, out) == Some(self.cell.len());
+            self.cell[comma] = b',';
+            if is_plain {
+                return Ok(true);
+            }
+        }
+        if notation == Notation::Point && number::decimal_prefix(&self.cell, out) == Some(self.cell.len()) {
+            return Ok(true);
+        }
+        Ok(number::parse(&self.cell, notation).map(|value| *out = value).is_some())
     }
 
     pub(super) fn text(&self) -> &[u8] {
@@ -336,6 +347,12 @@ impl Scanner {
             (Some(byte), _) => Ok(!self.at_comment(byte)?),
         }
     }
+}
+
+/// A digit or a minus sign, told without a branch, since signs cannot be predicted.
+#[inline(always)]
+fn starts_number(byte: u8) -> bool {
+    (b'-'..=b'9').contains(&byte) & (byte != b'/')
 }
 
 /// The length of R's `[17]` or `[3,]` at the start of `bytes`, where a space follows it.

@@ -9,6 +9,11 @@ use crate::error::{Error, Result};
 use crate::notation::count;
 use crate::source::input::Layout;
 
+/// With this many bytes at hand, the next value can almost always be read without waiting for the source.
+const AT_HAND: usize = 512;
+/// What a spreadsheet calls the row that sums the others.
+const TOTALS: [&str; 3] = ["total", "totals", "grand total"];
+
 /// What becomes of the cell at one position in a row.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Slot {
@@ -25,6 +30,8 @@ pub(super) struct Text {
     /// Empty for one series, in which every cell is a row.
     slots: Vec<Slot>,
     width: usize,
+    /// The cells that a row must have.
+    cells: usize,
     /// The position in its row of the next cell.
     column: usize,
     /// Whether rows may differ in length when they are read as one stream.
@@ -59,6 +66,7 @@ impl Text {
             notation: preamble.notation.unwrap_or(head.notation),
             slots: if preamble.is_series { Vec::new() } else { slots(&preamble, &picks) },
             width: picks.len(),
+            cells: preamble.data.last().map_or(0, |last| last + 1),
             column: 0,
             may_wrap: !preamble.has_header && !is_picking && picks.len() > 1 && preamble.data[0] == 0,
             names: names.clone(),
@@ -75,84 +83,100 @@ impl Text {
         Ok((text, about))
     }
 
-    #[inline]
-    pub(super) fn next_value(&mut self) -> Result<Option<Value>> {
+    /// Reads values until `out` is full or more might have to be waited for. `lines` gets the line of each.
+    pub(super) fn read_values(&mut self, out: &mut [Value], lines: &mut Vec<u64>) -> Result<()> {
+        for out in out {
+            if !self.next_value(out)? {
+                break;
+            }
+            lines.push(self.scanner.line);
+            if self.scanner.ahead().len() < AT_HAND {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn next_value(&mut self, out: &mut Value) -> Result<bool> {
         loop {
             if !self.scanner.more {
                 if !self.scanner.next_row()? {
-                    return Ok(None);
+                    return Ok(false);
                 }
                 self.column = 0;
             }
-            let found = if self.slots.is_empty() || self.may_wrap { self.loose_cell()? } else { self.cell()? };
-            if let Some((_, value)) = found {
-                return Ok(Some(value));
+            let is_loose = self.slots.is_empty() || self.may_wrap;
+            if if is_loose { self.loose_cell(out)? } else { self.cell(std::slice::from_mut(out))? } {
+                return Ok(true);
             }
         }
     }
 
     pub(super) fn next_row(&mut self, row: &mut Vec<Value>) -> Result<bool> {
-        if self.slots.is_empty() {
-            row.extend(self.next_value()?);
-            return Ok(!row.is_empty());
-        }
+        row.resize(self.width, Value::Unsigned(0));
         if !self.scanner.next_row()? {
             return Ok(false);
         }
         self.column = 0;
-        row.resize(self.width, Value::Unsigned(0));
         while self.scanner.more {
-            if let Some((position, value)) = self.cell()? {
-                row[position] = value;
-            }
+            self.cell(row)?;
         }
         Ok(true)
     }
 
-    /// The next cell of a row of any length, which may end in a delimiter.
-    #[inline]
-    fn loose_cell(&mut self) -> Result<Option<(usize, Value)>> {
-        self.column += 1;
-        match self.number()? {
-            Some(value) => Ok(Some((0, value))),
-            None if self.column > 1 && !self.scanner.more && self.scanner.text().is_empty() => Ok(None),
-            None if self.slots.get(self.column - 1) == Some(&Slot::Empty) && self.scanner.text().is_empty() => Ok(None),
-            None => Err(self.not_a_number(self.column - 1)),
-        }
+    /// Whether every cell is a row of its own.
+    pub(super) fn is_series(&self) -> bool {
+        self.slots.is_empty()
     }
 
-    /// The next cell of a row that must be like the first, with its place in the caller's row if it has one.
-    #[inline]
-    fn cell(&mut self) -> Result<Option<(usize, Value)>> {
+    /// Takes the next cell of a row of any length, which may end in a delimiter. False if it is such padding.
+    #[inline(always)]
+    fn loose_cell(&mut self, out: &mut Value) -> Result<bool> {
+        self.column += 1;
+        if self.number(out)? {
+            return Ok(true);
+        }
+        let may_be_empty =
+            self.column > 1 && !self.scanner.more || self.slots.get(self.column - 1) == Some(&Slot::Empty);
+        if may_be_empty && self.scanner.text().is_empty() { Ok(false) } else { Err(self.not_a_number(self.column - 1)) }
+    }
+
+    /// Takes the next cell of a row that must be like the first, and tells whether it was put in `row`. A `row` of one
+    /// takes the value of any column.
+    #[inline(always)]
+    fn cell(&mut self, row: &mut [Value]) -> Result<bool> {
         let slot = self.slots.get(self.column).copied().unwrap_or(Slot::Empty);
         self.column += 1;
-        let found = match slot {
-            Slot::Take(position) => Some((position, self.number()?.ok_or_else(|| self.not_a_number(position))?)),
-            Slot::Skip | Slot::Empty => {
-                self.scanner.next_cell()?;
-                if slot == Slot::Empty && !self.scanner.text().is_empty() || self.column > 2 * MAX_COLUMNS {
-                    return Err(self.scanner.error("this row has more values than the first"));
-                }
-                None
-            }
-        };
-        if !self.scanner.more && self.slots.iter().skip(self.column).any(|slot| *slot != Slot::Empty) {
-            let (has, needs) = (self.column, self.slots.iter().rposition(|slot| *slot != Slot::Empty).unwrap_or(0) + 1);
-            return Err(self
-                .scanner
-                .error(format!("missing value: this row has {has} of the {needs} cells of the first")));
+        match slot {
+            Slot::Take(position) if self.number(&mut row[position.min(row.len() - 1)])? => {}
+            Slot::Take(position) => return Err(self.not_a_number(position)),
+            Slot::Skip | Slot::Empty => self.pass(slot)?,
         }
-        Ok(found)
+        if !self.scanner.more && self.column < self.cells {
+            let message =
+                format!("missing value: this row has {} of the {} cells of the first", self.column, self.cells);
+            return Err(self.scanner.error(message));
+        }
+        Ok(matches!(slot, Slot::Take(_)))
     }
 
-    #[inline]
-    fn number(&mut self) -> Result<Option<Value>> {
-        if self.notation == Notation::Point
-            && let Some(value) = self.scanner.plain_number()
-        {
-            return Ok(Some(value));
+    fn pass(&mut self, slot: Slot) -> Result<()> {
+        self.scanner.next_cell()?;
+        let cell = self.scanner.text();
+        if slot == Slot::Empty && !cell.is_empty() || self.column > 2 * MAX_COLUMNS {
+            return Err(self.scanner.error("this row has more values than the first"));
         }
-        self.scanner.number(self.notation)
+        if self.column == 1 && TOTALS.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(cell)) {
+            return Err(self.scanner.error(format!("the row '{}' is not data: delete it", excerpt(cell))));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn number(&mut self, out: &mut Value) -> Result<bool> {
+        Ok(self.notation == Notation::Point && self.scanner.plain_number(out)
+            || self.scanner.number(self.notation, out)?)
     }
 
     #[cold]

@@ -13,6 +13,7 @@ fn one_column_however_it_is_saved() {
         "My draws, run 3\n\nthe value\n0.5\n\n-1.25 # odd\n% remark\n  3  \n\n",
         "\"x\"\n\"0.5\"\n\"-1.25\"\n'3'\n",
         "0.5,-1.25,3",
+        "Title\n\"\"\nx\n０．５\n\u{2212}1.25\n3\n",
         "0.5, -1.25, 3,\n",
         "x\n0.5 -1.25\t3\n",
         "0.5 -1.25\n3\n",
@@ -91,6 +92,7 @@ fn what_is_wrong_is_named_with_its_line() {
         ("[0.1 0.2 ... 0.9]", "left values out"),
         ("{\"x\": [1]}", "JSON object"),
         ("a,b\n1.5,2\n", "pick one with --column"),
+        (",x\n0,1.5\n1,2.5\nTotal,4\n", "line 4: the row 'Total' is not data"),
         ("12,5\n14,25\n", "decimal comma"),
         ("\"1,234\"\n\"12,500\"\n", "thousands"),
         ("1.5\n\"2.5\n3.5\n", "line 2: a quotation mark is never closed"),
@@ -102,6 +104,7 @@ fn what_is_wrong_is_named_with_its_line() {
     }
     refused(rows("a,b\n1.5,2\n2.5\n3.5,4\n4.5,5\n", &layout(&[])), "line 3: missing value");
     refused(rows("a,b\n1.5,2\n", &layout(&["c"])), "no column 'c' among a, b");
+    refused(rows("a,b\nabout 1.5,0.5\n2.5,1.5\n3.5,2.5\n", &layout(&[])), "line 2: 'about 1.5'");
     refused(rows("a,a\n1.5,2\n", &layout(&["a"])), "2 columns are named");
     refused(rows("1.5,2\n3,4\n", &layout(&["3"])), "columns 1 to 2");
 }
@@ -154,6 +157,16 @@ fn comments_are_kept_for_the_caller() {
     table.next_value().unwrap();
     assert_eq!(table.comments(), ["thin = 2", "Adaptation terminated"]);
     assert_eq!(table.place(), "f, line 4");
+}
+
+#[test]
+fn values_before_a_bad_one_are_handed_out_with_their_own_lines() {
+    let mut table = open("0.5\n\n".repeat(700) + "oops\n" + &"0.5\n".repeat(700), &layout(&[])).unwrap();
+    for index in 0..700 {
+        assert!(table.next_value().unwrap().is_some());
+        assert_eq!(table.place(), format!("f, line {}", 2 * index + 1));
+    }
+    refused(table.next_value(), "line 1401");
 }
 
 #[test]
