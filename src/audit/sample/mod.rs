@@ -1,10 +1,45 @@
-//! The sample audit.
+//! The sample audit: independent draws against a law, against a second sample, or as shuffles.
+//!
+//! `target` sees the law through the draws' rounding, `cells` cuts the line by it, `tally` counts draws into the
+//! cells, and the `checks` judge the tallies through a `look`. `series` takes looks at growing data under one budget.
 
-use super::CheckInfo;
+mod case;
+mod cells;
+mod checks;
+mod common_scale;
+mod figures;
+mod gate;
+mod look;
+mod one_sample;
+mod order;
+mod rejection;
+mod series;
+mod slips;
+mod tally;
+mod target;
+mod two_sample;
+
+pub(crate) use case::{Case, Claim};
+pub(crate) use checks::checks;
+pub(crate) use one_sample::evidence;
+pub(crate) use two_sample::two_sample_evidence;
+
+use crate::report::Evidence;
 
 /// What the crate's root exports.
-pub(crate) mod public {}
+pub(crate) mod public {
+    pub use super::gate::{
+        SampleGate, choice, distribution, draws, rejection, sampler, shuffle, sweep, two_samplers, two_samples,
+    };
+    pub use crate::source::draws::Draw;
+}
 
-pub(crate) fn checks() -> impl Iterator<Item = &'static CheckInfo> {
-    std::iter::empty()
+/// What the checks found, under their names.
+pub(crate) type Findings = Vec<(String, Evidence)>;
+
+/// A smaller sample never passes.
+const FEWEST_DRAWS: u64 = 20;
+
+fn named(findings: impl IntoIterator<Item = (&'static str, Evidence)>) -> Findings {
+    findings.into_iter().map(|(name, evidence)| (name.to_owned(), evidence)).collect()
 }

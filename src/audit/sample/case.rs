@@ -1,0 +1,117 @@
+//! One subject and what it claims to be. The library's gates and the command both build these.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::checks::returns;
+use super::checks::shuffle::{self, Shuffles};
+use super::rejection::Scheme;
+use super::series::{Feed, Series};
+use super::{one_sample, two_sample};
+use crate::audit::Settings;
+use crate::error::{Error, Result};
+use crate::report::Audit;
+use crate::source::GateRng;
+use crate::source::draws::{Calls, Draw, Draws};
+use crate::target::law::Law;
+
+pub(crate) struct Case<'a> {
+    pub name: String,
+    pub draws: Box<dyn Draws + 'a>,
+    pub claim: Claim<'a>,
+    /// The most draws to take; the source's default when absent.
+    pub limit: Option<u64>,
+    /// Values that the subject promises never to give.
+    pub excluded: Vec<f64>,
+}
+
+pub(crate) enum Claim<'a> {
+    Law(Law),
+    /// To have the law of this second sample.
+    Sample(Box<dyn Draws + 'a>),
+    Rejection(Law, Scheme),
+    /// To put items in every order with equal chance. Each draw says whether a shuffle kept its items.
+    Shuffle(Rc<RefCell<Shuffles>>),
+}
+
+impl<'a> Case<'a> {
+    pub(crate) fn new(name: impl Into<String>, draws: impl Draws + 'a, claim: Claim<'a>) -> Self {
+        Self { name: name.into(), draws: Box::new(draws), claim, limit: None, excluded: Vec::new() }
+    }
+
+    pub(crate) fn sampler<T: Draw>(mut draw: impl FnMut(&mut GateRng) -> T + 'a, law: Law) -> Self {
+        Self::new(format!("sampler of {law}"), Calls::new(move |rng: &mut GateRng| Some(draw(rng)), None), Claim::Law(law))
+    }
+
+    /// `draw` gives a value and the number of proposals that it took.
+    pub(crate) fn rejection<T: Draw>(
+        mut draw: impl FnMut(&mut GateRng) -> (T, u64) + 'a,
+        law: Law,
+        proposal: &Law,
+        ratio: impl Fn(f64) -> f64,
+        bound: f64,
+    ) -> Result<Self> {
+        let scheme = Scheme::new(&law, proposal, &ratio, bound)?;
+        let waits = Rc::clone(&scheme.waits);
+        let counted = move |rng: &mut GateRng| {
+            let (value, proposals) = draw(rng);
+            waits.borrow_mut().add(proposals);
+            Some(value)
+        };
+        Ok(Self::new(format!("rejection sampler of {law}"), Calls::new(counted, None), Claim::Rejection(law, scheme)))
+    }
+
+    pub(crate) fn shuffle(length: usize, mut shuffle: impl FnMut(&mut GateRng, &mut [usize]) + 'a) -> Result<Self> {
+        let shuffles = Rc::new(RefCell::new(Shuffles::new(length)?));
+        let (tally, mut items) = (Rc::clone(&shuffles), Vec::new());
+        let once = move |rng: &mut GateRng| {
+            items.clear();
+            items.extend(0..length);
+            shuffle(rng, &mut items);
+            Some(tally.borrow_mut().add(&items))
+        };
+        Ok(Self::new(format!("shuffle of {length} items"), Calls::new(once, None), Claim::Shuffle(shuffles)))
+    }
+
+    pub(crate) fn audit(self, settings: &Settings) -> Result<Audit> {
+        let Self { name, mut draws, claim, limit, excluded } = self;
+        if limit == Some(0) {
+            return Err(Error::usage("the number of draws must be at least 1"));
+        }
+        if !excluded.is_empty() && matches!(claim, Claim::Sample(_) | Claim::Shuffle(_)) {
+            return Err(Error::usage("values can be excluded only from draws that are held to a law"));
+        }
+        let draws = draws.as_mut();
+        match claim {
+            Claim::Law(law) => {
+                one_sample::audit(&name, Feed::start(draws, limit, settings)?, &law, &excluded, &Vec::new, settings)
+            }
+            Claim::Sample(mut second) => two_sample::audit(&name, draws, second.as_mut(), limit, settings),
+            Claim::Rejection(law, scheme) => {
+                let feed = Feed::start(draws, limit, settings)?;
+                let mut audit = one_sample::audit(&name, feed, &law, &excluded, &|| scheme.findings(), settings)?;
+                scheme.report(&mut audit);
+                Ok(audit)
+            }
+            Claim::Shuffle(shuffles) => {
+                let limit = limit.unwrap_or_else(|| shuffles.borrow().default_limit(settings));
+                audit_shuffles(&name, Feed::start(draws, Some(limit), settings)?, &shuffles, settings)
+            }
+        }
+    }
+}
+
+fn audit_shuffles(name: &str, mut feed: Feed, shuffles: &RefCell<Shuffles>, settings: &Settings) -> Result<Audit> {
+    let mut series = Series::new(name, settings);
+    loop {
+        let findings = || [returns::run(feed.source.outcome()), shuffle::run(&shuffles.borrow())].concat();
+        if series.step(feed.taken, feed.limit, feed.ended, findings) {
+            break;
+        }
+        feed.advance(settings)?;
+    }
+    series.plant(feed.source, &|kept| kept.reals.contains(&0.0).then(|| "loses an item".into()));
+    let mut audit = series.finish(&feed);
+    shuffle::set_detectable(&mut audit, shuffles.borrow().length, settings);
+    Ok(audit)
+}

@@ -1,0 +1,87 @@
+//! Draws against a law.
+
+use super::checks::{self, ks, returns};
+use super::look::Look;
+use super::series::{Feed, Series, set_detectable};
+use super::tally::Tally;
+use super::target::Target;
+use super::{Findings, figures, slips};
+use crate::audit::Settings;
+use crate::error::Result;
+use crate::report::{Audit, Verdict};
+use crate::source::draws::{Batch, Grid, Precision};
+use crate::target::law::Law;
+
+/// What the checks of the marginal law find in independent `draws`. Their order is not judged.
+///
+/// The number of findings depends only on the law and on whether there are 20 draws.
+pub(crate) fn evidence(draws: &[f64], law: &Law) -> Findings {
+    let batch = Batch::of(draws);
+    let (target, _) = read_through(law, &batch, Precision::of(draws, None), None);
+    let mut tally = Tally::new(target, Some(draws.len()).filter(|&length| length < super::series::BLOCK), false);
+    tally.add(&batch);
+    checks::findings(&Look::new(&tally))
+}
+
+/// The law as seen through the draws' rounding, and whether that is too coarse to judge them by.
+///
+/// A grid with only a few values under a continuous law is taken for rounding only if the draws were printed so.
+fn read_through(law: &Law, first: &Batch, precision: Precision, printed_places: Option<i32>) -> (Target, bool) {
+    let integers = !first.integers.is_empty();
+    let target = Target::new(law, precision, integers);
+    if !target.is_too_coarse() {
+        (target, false)
+    } else if printed_places.is_some_and(|places| precision.grid == Grid::Decimals(places)) {
+        (target, true)
+    } else {
+        (Target::new(law, Precision { grid: Grid::None, ..precision }, integers), false)
+    }
+}
+
+/// `excluded` holds values that the sampler promises never to give, and `more` gives findings of the caller's own.
+pub(super) fn audit(
+    name: &str,
+    mut feed: Feed,
+    law: &Law,
+    excluded: &[f64],
+    more: &dyn Fn() -> Findings,
+    settings: &Settings,
+) -> Result<Audit> {
+    let precision = Precision::of(&feed.batch.reals, feed.source.float());
+    let (target, too_coarse) = read_through(law, &feed.batch, precision, feed.source.printed_places());
+    let mut tally = Tally::new(target.excluding(excluded), feed.whole(), true);
+    let mut first: Vec<f64> = feed.batch.reals.iter().copied().filter(|x| !x.is_nan()).collect();
+    first.sort_unstable_by(f64::total_cmp);
+
+    let mut series = Series::new(name, settings);
+    loop {
+        tally.add(&feed.batch);
+        let findings = || [more(), returns::run(feed.source.outcome()), checks::findings(&Look::new(&tally))].concat();
+        if series.step(feed.taken, feed.limit, feed.ended, findings) {
+            break;
+        }
+        feed.advance(settings)?;
+    }
+    let target = &tally.target;
+    series.plant(feed.source, &|batch| {
+        let mut stray = None;
+        target.place(batch, 0..batch.len(), &mut Vec::new(), |index| stray = stray.or(Some(index)));
+        stray.map(|index| format!("returns {}, which {}", batch.show(index), target.rule()))
+    });
+
+    let (mut audit, look) = (series.finish(&feed), Look::new(&tally));
+    audit.set_fact("target", law.to_string());
+    if let Some(rounding) = target.rounding() {
+        audit.notes.push(format!("The draws are judged as rounded to {rounding}."));
+        audit.set_fact("rounding", rounding);
+    }
+    if too_coarse {
+        audit.withhold_pass("The draws are printed too coarsely to show the target's shape: print more digits.");
+    }
+    set_detectable(&mut audit, settings, |share| ks::detectable(&look, share));
+    if audit.verdict == Verdict::Fail {
+        audit.notes.splice(0..0, slips::suggest(&first, law, target.precision));
+    }
+    audit.figures = figures::one_sample(&look, &first, &audit);
+    Ok(audit)
+}

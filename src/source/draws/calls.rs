@@ -1,0 +1,131 @@
+//! Draws from code in this process: a sampler or an iterator.
+
+use super::guard::attempt;
+use super::{Batch, Draw, Draws, Float, Inspector, Planting, Pulse, guarded};
+use crate::audit::{Effort, Settings};
+use crate::error::Result;
+use crate::notation::count;
+use crate::source::GateRng;
+use crate::source::gate_rng::Word;
+
+/// All zeros, all ones, and their neighbours as integers and as 53-bit or 24-bit fractions.
+const EXTREMES: [(&str, Word); 6] = [
+    ("all zeros", Word { wide: 0, narrow: 0 }),
+    ("all ones", Word { wide: !0, narrow: !0 }),
+    ("1", Word { wide: 1, narrow: 1 }),
+    ("all ones but the last bit", Word { wide: !1, narrow: !1 }),
+    ("the least fraction above 0", Word { wide: 1 << 11, narrow: 1 << 8 }),
+    ("the second greatest fraction", Word { wide: !(1 << 11), narrow: !(1 << 8) }),
+];
+
+/// Each word is planted at each position in this many streams.
+const STREAMS: u32 = 16;
+
+/// A fault in this many of them is the planted word's doing. One that also needs a rare branch would come and go with
+/// the seed, and is orders of magnitude less likely than the word itself.
+const REPEATABLE: u32 = 4;
+
+const MOST_POSITIONS: u64 = 128;
+
+/// A sampler that buffers words may return this many draws before it takes the planted one.
+const MOST_DRAWS_BEFORE: usize = 256;
+
+/// How many draws to ask of a sampler unless the user says.
+pub(crate) fn default_calls(effort: Effort) -> u64 {
+    match effort {
+        Effort::Quick => 1 << 18,
+        Effort::Standard => 1 << 22,
+        Effort::Deep => 1 << 27,
+    }
+}
+
+/// A function that gives a draw, or `None` at the end of its stream.
+pub(crate) struct Calls<F> {
+    next: F,
+    length: Option<u64>,
+    rng: Option<GateRng>,
+    drawn: u64,
+    words: u64,
+    fault: Option<String>,
+}
+
+impl<T: Draw, F: FnMut(&mut GateRng) -> Option<T>> Calls<F> {
+    /// `length` is the most draws that there can be, if the stream is known to end.
+    pub(crate) fn new(next: F, length: Option<u64>) -> Self {
+        Self { next, length, rng: None, drawn: 0, words: 0, fault: None }
+    }
+
+    /// The draws around one planted word: up to the one that takes it, and one more in case it was cached.
+    fn around(&mut self, rng: &mut GateRng, pulse: &Pulse, position: u64, word: Word) -> Option<Batch> {
+        let mut batch = Batch::default();
+        pulse.beat(rng);
+        rng.plant(position, word);
+        while rng.holds_planted_word() {
+            if batch.len() == MOST_DRAWS_BEFORE {
+                return None;
+            }
+            batch.push((self.next)(rng)?);
+        }
+        batch.push((self.next)(rng)?);
+        Some(batch)
+    }
+}
+
+impl<T: Draw, F: FnMut(&mut GateRng) -> Option<T>> Draws for Calls<F> {
+    fn fill(&mut self, batch: &mut Batch, wanted: usize, settings: &Settings) -> Result<()> {
+        batch.clear();
+        let rng = self.rng.get_or_insert_with(|| GateRng::new(settings.seed, 0));
+        let outcome = guarded(settings.timeout, "the sampler", rng, |rng, pulse| {
+            let mut index = 0;
+            while index < wanted && (index % 64 != 0 || !settings.cancel.is_raised()) {
+                let Some(draw) = (self.next)(rng) else { break };
+                batch.push(draw);
+                self.words += pulse.beat(rng);
+                index += 1;
+            }
+        });
+        batch.settle();
+        self.drawn += batch.len() as u64;
+        self.fault = outcome.err().map(|fault| format!("call {} {fault}", count(self.drawn + 1)));
+        Ok(())
+    }
+
+    fn float(&self) -> Option<Float> {
+        T::SINGLE.then_some(Float::Single)
+    }
+
+    fn default_limit(&self, settings: &Settings) -> u64 {
+        self.length.unwrap_or(default_calls(settings.effort))
+    }
+
+    fn outcome(&self) -> Option<Result<(), &str>> {
+        Some(self.fault.as_deref().map_or(Ok(()), Err))
+    }
+
+    fn plant(&mut self, inspect: Inspector, settings: &Settings) -> Option<Planting> {
+        if self.words == 0 || self.fault.is_some() {
+            return None;
+        }
+        let positions = (2 * self.words.div_ceil(self.drawn) + 2).min(MOST_POSITIONS);
+        let (mut planting, mut case) = (Planting::default(), String::new());
+        let outcome = guarded(settings.timeout, "the sampler", &mut GateRng::new(settings.seed, 1), |rng, pulse| {
+            for (position, (name, word)) in (0..positions).flat_map(|at| EXTREMES.map(|extreme| (at, extreme))) {
+                case = format!("when word {} is {name}, the sampler", position + 1);
+                let mut faults = 0;
+                for _ in (0..STREAMS).take_while(|_| !settings.cancel.is_raised()) {
+                    let Some(draws) = attempt(|| self.around(rng, pulse, position, word)).transpose() else { continue };
+                    planting.tried += 1;
+                    let Some(fault) = draws.map_or_else(Some, |draws| inspect(&draws)) else { continue };
+                    faults += 1;
+                    if faults == REPEATABLE {
+                        return Some(format!("{case} {fault}"));
+                    }
+                    planting.occasional.get_or_insert_with(|| format!("{case} {fault}"));
+                }
+            }
+            None
+        });
+        planting.repeatable = outcome.unwrap_or_else(|fault| Some(format!("{case} {fault}")));
+        Some(planting)
+    }
+}

@@ -1,0 +1,70 @@
+//! Draws from a file, a pipe or a command.
+
+use super::{Batch, Draws, Float};
+use crate::audit::{Effort, Settings};
+use crate::error::Result;
+use crate::source::input::{Input, Layout, Origin};
+use crate::source::table::{Class, Table, Value};
+
+pub(crate) struct Reader {
+    table: Table,
+    /// Whether the input is known to end.
+    finite: bool,
+    /// The most places after the point to which a number was printed.
+    places: i16,
+}
+
+impl Reader {
+    pub(crate) fn open(origin: &Origin, layout: &Layout, settings: &Settings) -> Result<Self> {
+        let input = Input::open(origin, settings.timeout, &settings.cancel)?;
+        let finite = input.length().is_some();
+        Ok(Self { table: Table::new(input, layout)?, finite, places: 0 })
+    }
+}
+
+impl Draws for Reader {
+    fn fill(&mut self, batch: &mut Batch, count: usize, _: &Settings) -> Result<()> {
+        batch.clear();
+        while batch.len() < count {
+            let Some(value) = self.table.next_value()? else { break };
+            if let Value::Decimal { decimals, .. } = value {
+                self.places = self.places.max(decimals);
+            }
+            batch.reals.push(value.real());
+            if let Some(integer) = value.integer() {
+                batch.integers.push(integer);
+            }
+        }
+        batch.settle();
+        Ok(())
+    }
+
+    fn float(&self) -> Option<Float> {
+        match self.table.element().filter(|element| element.class == Class::Float)?.bytes {
+            2 => Some(Float::Half),
+            4 => Some(Float::Single),
+            _ => None,
+        }
+    }
+
+    fn printed_places(&self) -> Option<i32> {
+        self.table.element().is_none().then_some(self.places.into())
+    }
+
+    fn bytes_per_draw(&self) -> u64 {
+        self.table.element().map_or(8, |element| element.bytes as u64)
+    }
+
+    fn default_limit(&self, settings: &Settings) -> u64 {
+        match settings.effort {
+            Effort::Quick => 1 << 20,
+            _ if self.finite => u64::MAX,
+            Effort::Standard => 1 << 27,
+            Effort::Deep => 1 << 32,
+        }
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.table.notes()
+    }
+}
