@@ -41,15 +41,26 @@ fn main() -> io::Result<()> {
         let mut peer = "scipy is not installed | | |".to_owned();
         if python_has("scipy, pandas") {
             let mut script = Command::new("python3");
-            let cost = passed(measure(script.arg(project("benches/peers/scipy_gof.py")).arg(&path).args([format, law]))?);
+            let cost =
+                passed(measure(script.arg(project("benches/peers/scipy_gof.py")).arg(&path).args([format, law]))?);
             let tests: f64 = cost.stdout.trim().parse().map_err(io::Error::other)?;
-            peer = format!("{tests:.2} | {:.2} | {:.0} | {:.0}x", cost.cpu_seconds, cost.peak_mib, tests / ours.cpu_seconds);
+            peer = format!(
+                "{tests:.2} | {:.2} | {:.0} | {:.0}x",
+                cost.cpu_seconds,
+                cost.peak_mib,
+                tests / ours.cpu_seconds
+            );
         }
-        let _ = writeln!(page, "| 1e7 of `{law}`, {format} | {:.2} | {:.0} | {peer} |", ours.cpu_seconds, ours.peak_mib);
+        let _ =
+            writeln!(page, "| 1e7 of `{law}`, {format} | {:.2} | {:.0} | {peer} |", ours.cpu_seconds, ours.peak_mib);
     }
     let mut audit = rngaudit(&["sample", "-", "--target", NORMAL, "--format", "f64"]);
     let piped = passed(measure_fed(Command::new(std::env::current_exe()?).arg(PRODUCE), &mut audit)?);
-    let _ = writeln!(page, "| 1e8 of `{NORMAL}`, f64 from a pipe | {:.2} | {:.0} | | | | |", piped.cpu_seconds, piped.peak_mib);
+    let _ = writeln!(
+        page,
+        "| 1e8 of `{NORMAL}`, f64 from a pipe | {:.2} | {:.0} | | | | |",
+        piped.cpu_seconds, piped.peak_mib
+    );
     publish("sample", &page)
 }
 

@@ -21,7 +21,9 @@ fn check(audit: &Value, name: &str) -> Value {
 fn statistics_and_p_values_match_the_reference() {
     let mut compared = 0;
     for line in std::fs::read_to_string(data("gof/tests.csv")).unwrap().lines().skip(1) {
-        let [first, second, _, law, parameters, test, option, statistic, tool, precise] = line.split(',').collect::<Vec<_>>()[..] else {
+        let [first, second, _, law, parameters, test, option, statistic, tool, precise] =
+            line.split(',').collect::<Vec<_>>()[..]
+        else {
             panic!("{line}")
         };
         let (law, second) = (format!("{law}({})", parameters.replace(';', ",")), sample(second));
@@ -33,7 +35,9 @@ fn statistics_and_p_values_match_the_reference() {
             _ => continue,
         };
         let found = check(&rngaudit(&["sample", &sample(first), claim[0], claim[1], "--json", "-"]).audit(), name);
-        let near = |value: f64, text: &str, tolerance: f64| text.parse().is_ok_and(|other: f64| (value - other).abs() <= tolerance);
+        let near = |value: f64, text: &str, tolerance: f64| {
+            text.parse().is_ok_and(|other: f64| (value - other).abs() <= tolerance)
+        };
         let (seen, p) = (found["statistic"].as_f64().unwrap(), 10f64.powf(found["log10_p"].as_f64().unwrap()));
         let agrees = match test {
             "ks" => near(p, precise, 1e-4 * p),
@@ -78,7 +82,10 @@ fn rejection_matches_the_worked_examples() {
     ] {
         let audit = rngaudit(&["sample", name, "--draws", "50000", "--json", "-"]).exits(0).audit();
         let fact = |name: &str| audit["facts"][name].as_f64().unwrap();
-        assert!((fact("acceptance_expected") / worked[key]["acceptance"].as_f64().unwrap() - 1.0).abs() < 1e-8, "{name}");
+        assert!(
+            (fact("acceptance_expected") / worked[key]["acceptance"].as_f64().unwrap() - 1.0).abs() < 1e-8,
+            "{name}"
+        );
         if let Some(ln_integral) = worked[key]["log_integral"].as_f64() {
             assert!((fact("constant_ratio") - ln_integral.exp()).abs() < 5.0 * fact("constant_ratio_se"));
         }

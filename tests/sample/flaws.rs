@@ -31,7 +31,8 @@ fn one_wild_value_fails_a_small_sample() {
 
 #[test]
 fn a_narrow_hole_is_placed() {
-    let holed = |rng: &mut GateRng| std::iter::repeat_with(|| rng.uniform()).find(|x| !(0.7..0.7008).contains(x)).unwrap();
+    let holed =
+        |rng: &mut GateRng| std::iter::repeat_with(|| rng.uniform()).find(|x| !(0.7..0.7008).contains(x)).unwrap();
     fails_saying(sampler(holed, UNIFORM), "gaps", "between 0.70");
 }
 
@@ -99,7 +100,8 @@ fn a_constant_is_not_taken_for_rounding() {
 #[test]
 fn moments_that_do_not_exist_are_skipped() {
     let heavy = audit(rngaudit::distribution(rand_distr::StudentT::new(2.5).unwrap(), "t(df=2.5)").draws(STREAMED));
-    let tested = ["mean", "variance", "skewness"].map(|name| heavy.check(&format!("moments/{name}")).unwrap().log10_p.is_some());
+    let tested =
+        ["mean", "variance", "skewness"].map(|name| heavy.check(&format!("moments/{name}")).unwrap().log10_p.is_some());
     assert_eq!((heavy.verdict, tested), (Verdict::Pass, [true, true, false]));
 }
 
@@ -113,7 +115,9 @@ fn an_error_of_the_detectable_size_is_caught_9_times_in_10() {
                 u if (0.5 - size / 2.0..0.5 + size / 2.0).contains(&u) => 0.5 - size / 2.0 + 1e-6 * rng.uniform(),
                 u => u,
             };
-            (0..runs).filter(|&seed| audit(sampler(moved, UNIFORM).draws(n).only("ks").seed(seed)).verdict == Verdict::Fail).count()
+            (0..runs)
+                .filter(|&seed| audit(sampler(moved, UNIFORM).draws(n).only("ks").seed(seed)).verdict == Verdict::Fail)
+                .count()
         };
         let size = sound.facts["detectable"].as_f64().unwrap();
         let (at_size, at_half) = (caught(size) as u64, caught(size / 2.0) as u64);
@@ -131,7 +135,12 @@ fn a_sweep_shares_one_alpha_and_names_the_bad_corner() {
     let verdicts: Vec<_> = report.audits.iter().map(|audit| audit.verdict).collect();
     assert_eq!(verdicts, [Verdict::Pass, Verdict::Pass, Verdict::Fail]);
     assert!(report.audits[2].subject.contains("rate=40"));
-    let spent: f64 = report.audits.iter().flat_map(|audit| &audit.checks).filter_map(|check| Some(10f64.powf(check.log10_threshold?))).sum();
+    let spent: f64 = report
+        .audits
+        .iter()
+        .flat_map(|audit| &audit.checks)
+        .filter_map(|check| Some(10f64.powf(check.log10_threshold?)))
+        .sum();
     assert!((2e-6..=3e-6).contains(&spent), "{spent}");
 }
 
@@ -144,7 +153,8 @@ fn weighted_choices_and_shuffles_are_judged() {
     shuffle(52, |rng, cards| cards.shuffle(rng)).draws(20_000).assert_ok();
     fails(shuffle(52, |rng, cards| cards.rotate_left(rng.random_range(0..52))).draws(1_000), "shuffle/neighbours");
     fails_saying(shuffle(5, |_, items| items[1] = items[0]).draws(100), "shuffle/items", "lost item 1");
-    let sixty_swaps = |rng: &mut GateRng, items: &mut [usize]| (0..60).for_each(|_| items.swap(0, rng.random_range(1..8)));
+    let sixty_swaps =
+        |rng: &mut GateRng, items: &mut [usize]| (0..60).for_each(|_| items.swap(0, rng.random_range(1..8)));
     fails(shuffle(8, sixty_swaps).draws(1_000), "shuffle/cycles");
 }
 
@@ -161,7 +171,8 @@ fn a_second_sample_stands_in_for_a_law() {
 #[test]
 fn a_bound_that_is_too_small_is_an_error_that_names_the_point() {
     let low = Rejection::new(|x: f64| 2.0 * x, 1.0).unwrap();
-    let gate = sampler(|rng| low.sample(rng, |_| 0.75).unwrap_or_else(|error| panic!("{error}")).value, "beta(a=2,b=1)");
+    let gate =
+        sampler(|rng| low.sample(rng, |_| 0.75).unwrap_or_else(|error| panic!("{error}")).value, "beta(a=2,b=1)");
     fails_saying(gate, "returns", "the ratio is 1.5 at 0.75");
 }
 
@@ -170,7 +181,8 @@ fn a_rejection_sampler_is_held_to_its_stated_envelope() {
     let bump = |x: f64| x * (1.0 - x);
     let gate = |ratio: fn(f64) -> f64, stated: f64| {
         let used = Rejection::new(bump, 0.25).unwrap();
-        let draw = move |rng: &mut GateRng| used.sample(rng, open_uniform).map(|draw| (draw.value, draw.proposals)).unwrap();
+        let draw =
+            move |rng: &mut GateRng| used.sample(rng, open_uniform).map(|draw| (draw.value, draw.proposals)).unwrap();
         rejection(draw, "beta(a=2,b=2)", UNIFORM, ratio, stated).draws(20_000)
     };
     gate(bump, 0.25).assert_ok();

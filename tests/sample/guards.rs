@@ -52,7 +52,8 @@ fn a_planted_word_reaches_what_chance_never_would() {
     let scaled = |rng: &mut GateRng| rng.next_u64() as f64 / 2f64.powi(64);
     let gate = choice(|rng| [0, 1, 2][(3.0 * scaled(rng)) as usize], &[1.0; 3]).draws(100);
     fails_saying(gate, "extreme-words", "is all ones, the sampler panicked: index out of bounds");
-    let gate = shuffle(4, |rng, items| (1..4).for_each(|last| items.swap(last, (scaled(rng) * (last + 1) as f64) as usize)));
+    let gate =
+        shuffle(4, |rng, items| (1..4).for_each(|last| items.swap(last, (scaled(rng) * (last + 1) as f64) as usize)));
     fails_saying(gate.draws(100), "extreme-words", "panicked");
 }
 

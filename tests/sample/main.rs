@@ -34,7 +34,9 @@ fn fails(gate: SampleGate, check: &str) -> String {
     let report = gate.run().unwrap();
     let audit = &report.audits[0];
     let failure = audit.failures().find(|failure| failure.name == check);
-    let Some(failure) = failure.filter(|_| report.verdict == Verdict::Fail) else { panic!("{check} did not fail:\n{report}") };
+    let Some(failure) = failure.filter(|_| report.verdict == Verdict::Fail) else {
+        panic!("{check} did not fail:\n{report}")
+    };
     format!("{} {} {}", failure.note, failure.advice.as_deref().unwrap_or(""), audit.notes.join(" "))
 }
 

@@ -83,8 +83,12 @@ fn samples_that_differ_only_in_rounding_agree() {
     let tiny = Beta::new(0.05, 0.05).unwrap();
     let mut gates = Vec::new();
     for (name, round) in ROUNDINGS {
-        gates.push(two_samplers(move |rng| round(normal(rng)), |rng| ROUNDINGS[2].1(normal(rng))).named(name).draws(STREAMED));
-        gates.push(two_samplers(move |rng| tiny.sample(rng), move |rng| round(tiny.sample(rng))).named(name).draws(20_000));
+        gates.push(
+            two_samplers(move |rng| round(normal(rng)), |rng| ROUNDINGS[2].1(normal(rng))).named(name).draws(STREAMED),
+        );
+        gates.push(
+            two_samplers(move |rng| tiny.sample(rng), move |rng| round(tiny.sample(rng))).named(name).draws(20_000),
+        );
     }
     sweep(gates).assert_ok();
 }

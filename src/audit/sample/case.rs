@@ -40,7 +40,11 @@ impl<'a> Case<'a> {
     }
 
     pub(crate) fn sampler<T: Draw>(mut draw: impl FnMut(&mut GateRng) -> T + 'a, law: Law) -> Self {
-        Self::new(format!("sampler of {law}"), Calls::new(move |rng: &mut GateRng| Some(draw(rng)), None), Claim::Law(law))
+        Self::new(
+            format!("sampler of {law}"),
+            Calls::new(move |rng: &mut GateRng| Some(draw(rng)), None),
+            Claim::Law(law),
+        )
     }
 
     /// `draw` gives a value and the number of proposals that it took.

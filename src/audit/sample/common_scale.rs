@@ -23,7 +23,8 @@ pub(super) struct CommonScale {
 impl CommonScale {
     pub(super) fn new(first: [&Batch; 2], floats: [Option<Float>; 2]) -> Self {
         let whole = |batch: &&Batch| batch.reals.iter().all(|x| x.fract() == 0.0);
-        let precisions = (!first.iter().any(whole)).then(|| [0, 1].map(|side| Precision::of(&first[side].reals, floats[side])));
+        let precisions =
+            (!first.iter().any(whole)).then(|| [0, 1].map(|side| Precision::of(&first[side].reals, floats[side])));
         let mut integers = first[1].integers.clone();
         let middle = integers.len() / 2;
         let origin = if integers.is_empty() { 0 } else { origin_near(*integers.select_nth_unstable(middle).1 as f64) };

@@ -1,10 +1,10 @@
 //! The pictures of a sample.
 
+use super::FEWEST_DRAWS;
 use super::checks::ks;
 use super::look::Look;
 use super::series::share_of;
 use super::target::Target;
-use super::FEWEST_DRAWS;
 use crate::notation::count;
 use crate::report::{Audit, Axis, Chart, Figure, Mark};
 
@@ -18,17 +18,22 @@ pub(super) fn one_sample(look: &Look, first: &[f64], audit: &Audit) -> Vec<Figur
         return Vec::new();
     }
     let n = look.n as f64;
-    let gaps = look.edges.iter().zip(&look.cumulative).map(|(edge, &count)| (edge.below, count as f64 / n - edge.below));
+    let gaps =
+        look.edges.iter().zip(&look.cumulative).map(|(edge, &count)| (edge.below, count as f64 / n - edge.below));
     let band = share_of(audit, ks::INFO.name).map(|share| ks::critical(n, share));
     let difference = difference("target", gaps.collect(), band);
-    histogram(look.target, first).into_iter().chain([quantiles(look.target, first), difference]).map(Figure::from).collect()
+    histogram(look.target, first)
+        .into_iter()
+        .chain([quantiles(look.target, first), difference])
+        .map(Figure::from)
+        .collect()
 }
 
 /// `totals` holds each sample's count up to each edge.
 pub(super) fn two_samples(tops: &[f64], totals: &[Vec<u64>; 2], band: Option<f64>) -> Vec<Figure> {
-    let [own, other] = totals.each_ref().map(|totals| {
-        totals.iter().map(|&count| count as f64 / totals[tops.len()] as f64).collect::<Vec<_>>()
-    });
+    let [own, other] = totals
+        .each_ref()
+        .map(|totals| totals.iter().map(|&count| count as f64 / totals[tops.len()] as f64).collect::<Vec<_>>());
     if band.is_none() {
         return Vec::new();
     }
@@ -37,12 +42,20 @@ pub(super) fn two_samples(tops: &[f64], totals: &[Vec<u64>; 2], band: Option<f64
         .map(|p| (quantile(&other, p), quantile(&own, p)))
         .collect();
     let gaps = own.iter().zip(&other).map(|(own, other)| (*other, own - other)).collect();
-    vec![quantile_chart("second sample", "Quantiles".into(), &pairs).into(), difference("second sample", gaps, band).into()]
+    vec![
+        quantile_chart("second sample", "Quantiles".into(), &pairs).into(),
+        difference("second sample", gaps, band).into(),
+    ]
 }
 
 fn difference(reference: &str, gaps: Vec<(f64, f64)>, band: Option<f64>) -> Chart {
     let title = format!("CDF of the draws less that of the {reference}");
-    let chart = Chart::new("cdf-difference", title, Axis::linear(format!("CDF of the {reference}")).range(0.0, 1.0), Axis::linear("difference"));
+    let chart = Chart::new(
+        "cdf-difference",
+        title,
+        Axis::linear(format!("CDF of the {reference}")).range(0.0, 1.0),
+        Axis::linear("difference"),
+    );
     let widest = |part: &[(f64, f64)]| part.iter().copied().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
     let chart = match band {
         Some(band) => chart.band("within chance", [(0.0, -band, band), (1.0, -band, band)]),
@@ -61,7 +74,8 @@ fn quantiles(target: &Target, sorted: &[f64]) -> Chart {
     let n = sorted.len();
     let mut ranks: Vec<usize> = levels(n).map(|p| ((p * n as f64) as usize).min(n - 1)).collect();
     ranks.dedup();
-    let pair = |rank: usize| (target.position(target.law.ppf((rank as f64 + 0.5) / n as f64)), target.position(sorted[rank]));
+    let pair =
+        |rank: usize| (target.position(target.law.ppf((rank as f64 + 0.5) / n as f64)), target.position(sorted[rank]));
     let title = format!("Quantiles of the first {} draws", count(n as u64));
     quantile_chart("target", title, &ranks.into_iter().map(pair).collect::<Vec<_>>())
 }
@@ -77,7 +91,8 @@ fn histogram(target: &Target, sorted: &[f64]) -> Option<Chart> {
     let (law, n) = (&target.law, sorted.len() as f64);
     let ends = |tail: f64| {
         let rank = (tail * n) as usize;
-        [sorted[rank].min(law.ppf(tail)), sorted[sorted.len() - 1 - rank].max(law.isf(tail))].map(|x| target.position(x))
+        [sorted[rank].min(law.ppf(tail)), sorted[sorted.len() - 1 - rank].max(law.isf(tail))]
+            .map(|x| target.position(x))
     };
     // Heavy tails would leave the body in one bar.
     let ([inner_low, inner_high], [outer_low, outer_high]) = (ends(0.1), ends(0.001));
@@ -95,6 +110,11 @@ fn histogram(target: &Target, sorted: &[f64]) -> Option<Chart> {
     let expected = bounds.map(|(from, to)| (from.midpoint(to), target.mass(from, to) / width));
     let label = if target.absolute(0.0) == 0.0 { "value".into() } else { format!("value less {}", target.show(0.0)) };
     let title = format!("The first {} draws over the target", count(n as u64));
-    let chart = Chart::new("histogram", title, Axis::linear(label), Axis::linear(if target.is_integer() { "probability" } else { "density" }));
+    let chart = Chart::new(
+        "histogram",
+        title,
+        Axis::linear(label),
+        Axis::linear(if target.is_integer() { "probability" } else { "density" }),
+    );
     Some(chart.layer(Mark::Bars, "draws", seen).layer(Mark::Guide, "target", expected))
 }

@@ -45,7 +45,11 @@ pub fn two_samples<'a>(
     values: impl IntoIterator<Item: Draw, IntoIter: 'a>,
     reference: impl IntoIterator<Item: Draw, IntoIter: 'a>,
 ) -> SampleGate<'a> {
-    SampleGate::of(Ok(Case::new("draws against a second sample", listed(values), Claim::Sample(Box::new(listed(reference))))))
+    SampleGate::of(Ok(Case::new(
+        "draws against a second sample",
+        listed(values),
+        Claim::Sample(Box::new(listed(reference))),
+    )))
 }
 
 /// Audits a sampler against another that is taken to be right, such as the slow one that it replaces.

@@ -78,7 +78,8 @@ impl<'a> Look<'a> {
         const RULE: [(f64, f64); 3] =
             [(0.112_701_665_379_258_3, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.887_298_334_620_741_7, 5.0 / 18.0)];
         let cell = |(index, pair): (usize, &[Edge])| {
-            let (mass, left, right) = (pair[1].mass_from(&pair[0]), self.discrepancy(index), self.discrepancy(index + 1));
+            let (mass, left, right) =
+                (pair[1].mass_from(&pair[0]), self.discrepancy(index), self.discrepancy(index + 1));
             let height = |t: f64| {
                 (left + t * (right - left)).powi(2) * weight(pair[0].below + t * mass, pair[1].above + (1.0 - t) * mass)
             };

@@ -22,7 +22,9 @@ pub(crate) struct Scheme {
 impl Scheme {
     pub(super) fn new(target: &Law, proposal: &Law, ratio: &dyn Fn(f64) -> f64, bound: f64) -> Result<Self> {
         if !(bound > 0.0 && bound.is_finite()) {
-            return Err(Error::usage(format!("the bound of a rejection sampler must be positive and finite, not {bound}")));
+            return Err(Error::usage(format!(
+                "the bound of a rejection sampler must be positive and finite, not {bound}"
+            )));
         }
         let envelope = Envelope::survey(target, proposal, ratio, bound)?;
         let waits = Waits::new(envelope.acceptance().unwrap_or(1.0));
@@ -36,7 +38,11 @@ impl Scheme {
             Some(_) => [acceptance::run(&waits), waiting_time::run(&waits)],
             None => [(); 2].map(|()| Evidence::skipped("needs an envelope that holds")),
         };
-        named([(envelope::INFO.name, self.envelope.evidence()), (acceptance::INFO.name, rate), (waiting_time::INFO.name, law)])
+        named([
+            (envelope::INFO.name, self.envelope.evidence()),
+            (acceptance::INFO.name, rate),
+            (waiting_time::INFO.name, law),
+        ])
     }
 
     /// Adds the acceptance rate, and the ratio of normalising constants that it implies.
@@ -49,12 +55,18 @@ impl Scheme {
             ("acceptance_expected", "expected acceptance rate", self.envelope.acceptance()),
             ("least_bound", "least bound that holds", Some(self.envelope.peak.1)),
             ("constant_ratio", "ratio of normalising constants", self.envelope.acceptance().map(|_| constant)),
-            ("constant_ratio_se", "its standard error", self.envelope.acceptance().map(|_| constant * ((1.0 - rate) / accepted as f64).sqrt())),
+            (
+                "constant_ratio_se",
+                "its standard error",
+                self.envelope.acceptance().map(|_| constant * ((1.0 - rate) / accepted as f64).sqrt()),
+            ),
         ];
         let mut rows = Vec::new();
         for (name, label, value) in facts {
             audit.set_fact(name, value);
-            rows.extend(value.filter(|value| value.is_finite()).map(|value| vec![label.to_owned(), significant(value, 5)]));
+            rows.extend(
+                value.filter(|value| value.is_finite()).map(|value| vec![label.to_owned(), significant(value, 5)]),
+            );
         }
         audit.tables.push(Table { title: "Rejection".into(), header: vec!["quantity".into(), "value".into()], rows });
     }

@@ -22,7 +22,8 @@ pub(super) fn suggest(sorted: &[f64], law: &Law, precision: Precision) -> Option
     if misfit(&|x| law.cdf(x)) < MISFITS {
         return None;
     }
-    let fitting = law.slips().into_iter().map(|slip| (misfit(&|x| slip.law.cdf(x)), slip)).filter(|(gap, _)| *gap < FITS);
+    let fitting =
+        law.slips().into_iter().map(|slip| (misfit(&|x| slip.law.cdf(x)), slip)).filter(|(gap, _)| *gap < FITS);
     if let Some((_, slip)) = fitting.min_by(|a, b| a.0.total_cmp(&b.0)) {
         return Some(format!("The draws fit {} instead: {}?", slip.law, slip.what));
     }
@@ -33,7 +34,8 @@ pub(super) fn suggest(sorted: &[f64], law: &Law, precision: Precision) -> Option
     // Only what is plainly more than noise is named.
     let noise = 6.0 / (sorted.len() as f64).sqrt();
     let scaled = ((scale - 1.0).abs() > noise).then(|| format!("multiplied by {}", significant(scale, 3)));
-    let shifted = (shift.abs() > noise * (quantile(0.75) - quantile(0.25))).then(|| format!("shifted by {}", significant(shift, 3)));
+    let shifted = (shift.abs() > noise * (quantile(0.75) - quantile(0.25)))
+        .then(|| format!("shifted by {}", significant(shift, 3)));
     let changes: Vec<String> = scaled.into_iter().chain(shifted).collect();
     let fits = law.is_continuous() && scale.is_normal() && misfit(&|x| law.cdf((x - shift) / scale)) < FITS;
     (fits && !changes.is_empty()).then(|| format!("The draws look like the target's, {}.", changes.join(" and ")))

@@ -59,7 +59,11 @@ impl Edge {
 
     /// Keeps the CDF rising, whatever its last digits do.
     pub(super) fn within(self, low: &Self, high: &Self) -> Self {
-        Self { below: self.below.max(low.below).min(high.below), above: self.above.min(low.above).max(high.above), ..self }
+        Self {
+            below: self.below.max(low.below).min(high.below),
+            above: self.above.min(low.above).max(high.above),
+            ..self
+        }
     }
 }
 
@@ -98,7 +102,16 @@ impl Target {
         }
         let origin = if law.is_integer() { origin_near(law.ppf(0.5)) } else { 0 };
         let spread = law.isf(0.25) - law.ppf(0.25);
-        Self { law: law.clone(), precision, support: law.support(), integers, exact, origin, spread, excluded: Vec::new() }
+        Self {
+            law: law.clone(),
+            precision,
+            support: law.support(),
+            integers,
+            exact,
+            origin,
+            spread,
+            excluded: Vec::new(),
+        }
     }
 
     pub(super) fn excluding(self, values: &[f64]) -> Self {
@@ -116,7 +129,8 @@ impl Target {
 
     /// The rounding in words, if it touches the draws.
     pub(super) fn rounding(&self) -> Option<String> {
-        let touched = !self.law.is_discrete() || (self.is_integer() && self.fuzz(self.position(self.law.ppf(0.5))) > 0.0);
+        let touched =
+            !self.law.is_discrete() || (self.is_integer() && self.fuzz(self.position(self.law.ppf(0.5))) > 0.0);
         self.precision.describe().filter(|_| touched)
     }
 
@@ -147,8 +161,11 @@ impl Target {
             return self.precision.fuzz(x);
         }
         let value = self.absolute(x);
-        let lost = |precision: Precision, x: f64| if x.abs() * precision.float.epsilon() < 2.0 { 0.0 } else { precision.fuzz(x) };
-        let printed = Some(self.precision.grid.step(value)).filter(|&step| step > 1.0).map_or(0.0, |step| 0.5 * step + 0.5);
+        let lost = |precision: Precision, x: f64| {
+            if x.abs() * precision.float.epsilon() < 2.0 { 0.0 } else { precision.fuzz(x) }
+        };
+        let printed =
+            Some(self.precision.grid.step(value)).filter(|&step| step > 1.0).map_or(0.0, |step| 0.5 * step + 0.5);
         lost(Precision::FULL, 2.0 * x) + if self.exact { 0.0 } else { lost(self.precision, value) + printed }
     }
 
@@ -163,7 +180,11 @@ impl Target {
     }
 
     fn furthest(&self) -> f64 {
-        if self.exact { FURTHEST_INTEGER } else { self.precision.float.huge().min(if self.is_integer() { FURTHEST_INTEGER } else { f64::MAX }) }
+        if self.exact {
+            FURTHEST_INTEGER
+        } else {
+            self.precision.float.huge().min(if self.is_integer() { FURTHEST_INTEGER } else { f64::MAX })
+        }
     }
 
     fn clamp(&self, x: f64) -> f64 {
@@ -283,7 +304,8 @@ impl Target {
         let (least, greatest) = self.integers?;
         let [low, high] = [self.law.ppf_integer(1e-13), self.law.isf_integer(1e-13)];
         let rounded = |edge: &Edge| edge.x.is_finite() && edge.tail() > 1e-10 && self.fuzz(edge.x) > 0.0;
-        let whole = self.exact || !(cells.edges.iter().any(rounded) || cells.centres.iter().all(|&x| self.fuzz(x) > 0.0));
+        let whole =
+            self.exact || !(cells.edges.iter().any(rounded) || cells.centres.iter().all(|&x| self.fuzz(x) > 0.0));
         whole.then(|| (low.unwrap_or(least), high.unwrap_or(greatest)))
     }
 }
@@ -291,14 +313,22 @@ impl Target {
 /// The draws.
 impl Target {
     /// Replaces `positions` by those of the possible draws in `range`, and gives the index of every other to `stray`.
-    pub(super) fn place(&self, batch: &Batch, range: Range<usize>, positions: &mut Vec<f64>, mut stray: impl FnMut(usize)) {
+    pub(super) fn place(
+        &self,
+        batch: &Batch,
+        range: Range<usize>,
+        positions: &mut Vec<f64>,
+        mut stray: impl FnMut(usize),
+    ) {
         let (start, reals) = (range.start, &batch.reals[range.clone()]);
         let integers = self.integers.zip(batch.integers.get(range));
-        let in_range = |index: usize| integers.is_none_or(|((low, high), values)| (low..=high).contains(&values[index]));
+        let in_range =
+            |index: usize| integers.is_none_or(|((low, high), values)| (low..=high).contains(&values[index]));
         positions.clear();
         if self.origin == 0 && self.excluded.is_empty() {
             // Every draw is nearly always plainly inside.
-            let plain = integers.is_none_or(|((low, high), values)| values.iter().all(|value| (low..=high).contains(value)));
+            let plain =
+                integers.is_none_or(|((low, high), values)| values.iter().all(|value| (low..=high).contains(value)));
             if plain && reals.iter().all(|&x| self.law.contains(x)) {
                 return positions.extend_from_slice(reals);
             }
@@ -322,7 +352,8 @@ impl Target {
         let (x, (low, high)) = (self.position(value), self.support);
         let reach = if self.is_integer() { self.fuzz(x) } else { self.reach(x) };
         // Shifting and scaling onto an interval errs in proportion to its larger end, but never crosses an end at 0.
-        let scaling = if self.is_integer() || !(high - low).is_finite() { 0.0 } else { self.fuzz(low.abs().max(high.abs())) };
+        let scaling =
+            if self.is_integer() || !(high - low).is_finite() { 0.0 } else { self.fuzz(low.abs().max(high.abs())) };
         let at_end = |end: f64| end != 0.0 && (value - end).abs() <= scaling;
         let touches = self.law.contains(value - reach) || self.law.contains(value + reach);
         at_end(low) || at_end(high) || (reach > 0.0 && (touches || self.mass(x - reach, x + reach) > 0.0))
@@ -355,8 +386,12 @@ impl Target {
         let (from, to) = (self.show(low + inward), self.show(high - inward));
         match (low.is_finite(), high.is_finite(), self.is_integer()) {
             (false, false, _) => "anywhere".into(),
-            (false, true, true) if self.integers.is_some_and(|(least, _)| least == self.integer(high - inward)) => format!("at {to}"),
-            (true, false, true) if self.integers.is_some_and(|(_, most)| most == self.integer(low + inward)) => format!("at {from}"),
+            (false, true, true) if self.integers.is_some_and(|(least, _)| least == self.integer(high - inward)) => {
+                format!("at {to}")
+            }
+            (true, false, true) if self.integers.is_some_and(|(_, most)| most == self.integer(low + inward)) => {
+                format!("at {from}")
+            }
             (false, true, true) => format!("at or below {to}"),
             (true, false, true) => format!("at or above {from}"),
             (true, true, true) if from == to => format!("at {from}"),

@@ -130,7 +130,8 @@ impl Pair {
         };
         let tops = tops(&chooser);
         let up_to = |top: &f64| chooser.partition_point(|x| x <= top) as f64 / chooser.len().max(1) as f64;
-        let ranks = tops.iter().map(up_to).scan(0.0, |last, share| Some(share.midpoint(std::mem::replace(last, share))));
+        let ranks =
+            tops.iter().map(up_to).scan(0.0, |last, share| Some(share.midpoint(std::mem::replace(last, share))));
         let body = chooser.get(chooser.len() / 200).zip(chooser.iter().nth_back(chooser.len() / 200));
         Self {
             finder: Finder::new(tops.clone(), body.filter(|(low, high)| (*high - *low).is_finite())),
@@ -138,7 +139,10 @@ impl Pair {
             skip,
             seen: 0,
             strays: Strays::default(),
-            remainders: first.iter().all(|batch| !batch.integers.is_empty()).then(|| [(); 2].map(|()| Remainders::new())),
+            remainders: first
+                .iter()
+                .all(|batch| !batch.integers.is_empty())
+                .then(|| [(); 2].map(|()| Remainders::new())),
             order: ordered.then(|| Order::new(ranks, pilot.is_none().then_some(first[0].len()))),
             distances,
             scale,
@@ -168,7 +172,8 @@ impl Pair {
     }
 
     fn findings(&self) -> Findings {
-        let mut findings = named([(support::INFO.name, self.strays.evidence(self.seen, || "is not a finite number".into()))]);
+        let mut findings =
+            named([(support::INFO.name, self.strays.evidence(self.seen, || "is not a finite number".into()))]);
         let (totals, cells) = (self.totals(), self.tops.len());
         let sizes = totals.each_ref().map(|totals| totals[cells]);
         let fewest = sizes[0].min(sizes[1]);
@@ -177,7 +182,8 @@ impl Pair {
             findings.extend(named([(ks::INFO.name, needs.clone()), (counts::INFO.name, needs)]));
             return findings;
         }
-        let between = |from: usize, to: usize| Split { counts: totals.each_ref().map(|totals| totals[to] - totals[from]), sizes };
+        let between =
+            |from: usize, to: usize| Split { counts: totals.each_ref().map(|totals| totals[to] - totals[from]), sizes };
         let top = |edge: usize| self.scale.show(self.tops[edge - 1]);
         let place = |from: usize, to: usize| match (from, to == cells) {
             (0, _) => format!("at most {}", top(to)),
@@ -185,13 +191,15 @@ impl Pair {
             (_, false) => format!("above {} and at most {}", top(from), top(to)),
         };
 
-        let gap = |edge: &usize| (totals[0][*edge] as f64 / sizes[0] as f64 - totals[1][*edge] as f64 / sizes[1] as f64).abs();
+        let gap = |edge: &usize| {
+            (totals[0][*edge] as f64 / sizes[0] as f64 - totals[1][*edge] as f64 / sizes[1] as f64).abs()
+        };
         let edge = (1..=cells).max_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(cells);
         let judged = |distance: f64| (distance, gof::smirnov(sizes[0], sizes[1], distance));
         let (statistic, ln_p) = match self.distances {
-            Some([given, common]) => {
-                Some(judged(given)).filter(|(_, ln_p)| *ln_p >= libm::log(UNREMARKABLE)).unwrap_or_else(|| judged(common.min(given)))
-            }
+            Some([given, common]) => Some(judged(given))
+                .filter(|(_, ln_p)| *ln_p >= libm::log(UNREMARKABLE))
+                .unwrap_or_else(|| judged(common.min(given))),
             None => judged(gap(&edge)),
         };
         let lead = format!("the CDFs differ by {} at most: ", significant(statistic, 3));
@@ -221,7 +229,11 @@ impl Split {
     fn strongest<T>(splits: impl Iterator<Item = (T, Self, f64)>, place: impl Fn(T) -> String) -> Evidence {
         let ranked = splits.map(|(label, split, cost)| {
             let Self { counts: [count, other], sizes: [n, m] } = split;
-            ((label, split, cost), Share { count, total: count + other, mass: n as f64 / (n + m) as f64, slack: 0.0 }, cost)
+            (
+                (label, split, cost),
+                Share { count, total: count + other, mass: n as f64 / (n + m) as f64, slack: 0.0 },
+                cost,
+            )
         });
         let Some(((label, split, cost), ..)) = strongest(ranked.filter(|(_, share, _)| share.total > 0)) else {
             return Evidence::skipped("there is nothing to compare");
@@ -237,7 +249,11 @@ impl Split {
 
     fn evidence(self, statistic: f64, ln_p: f64, lead: &str, place: &str) -> Evidence {
         let [own, other] = [0, 1].map(|side| significant(self.percent(side), 4));
-        Evidence::tested(statistic, ln_p, format!("{lead}{own}% of the draws are {place}, and {other}% of the second sample"))
+        Evidence::tested(
+            statistic,
+            ln_p,
+            format!("{lead}{own}% of the draws are {place}, and {other}% of the second sample"),
+        )
     }
 }
 
@@ -247,7 +263,8 @@ fn tops(sorted: &[f64]) -> Vec<f64> {
     let next = |&index: &usize| Some(index + (index.min(sorted.len().saturating_sub(index)) / 2).clamp(1, widest));
     let chosen = std::iter::successors(Some(0), next).map_while(|index| sorted.get(index).copied());
     // An edge just below the least value sets apart whatever lies lower still.
-    let mut tops: Vec<f64> = sorted.first().map(|least| least.next_down()).into_iter().chain(chosen).chain([f64::INFINITY]).collect();
+    let mut tops: Vec<f64> =
+        sorted.first().map(|least| least.next_down()).into_iter().chain(chosen).chain([f64::INFINITY]).collect();
     tops.dedup();
     tops
 }

@@ -6,7 +6,9 @@ use libm::{log, sincos, tan};
 use rand::RngExt;
 
 use super::Entry;
-use super::reference::{binomial_from_bernoullis, box_muller, cauchy, exponential, gamma_from_exponentials, open_uniform};
+use super::reference::{
+    binomial_from_bernoullis, box_muller, cauchy, exponential, gamma_from_exponentials, open_uniform,
+};
 use super::sound::{
     BETA, Example, LINKAGE, LOGISTIC, LOMAX, NORMAL, PMF, SEMICIRCLE, THREE_CHANCES, THREE_VALUES, TWO_NORMALS,
     TWO_WEIGHTS, case, component, exponential_law, gamma_law, logit, normal,
@@ -30,7 +32,9 @@ pub(super) const ENTRIES: [Entry; 25] = [
     ("cauchy-clipped", "keeps its uniform 0.0001 away from 0 and 1 to avoid infinity", |_| {
         case(|rng| tan(PI * (0.9998 * rng.uniform() - 0.4999)), "cauchy(loc=0,scale=1)")
     }),
-    ("logistic-table", "interpolates its quantile function in a table of 1,024 values", |_| case(tabulated_logit, LOGISTIC)),
+    ("logistic-table", "interpolates its quantile function in a table of 1,024 values", |_| {
+        case(tabulated_logit, LOGISTIC)
+    }),
     ("discrete-fresh-uniforms", "draws a new uniform for each comparison", |_| {
         let [first, second, _] = THREE_CHANCES;
         let below = |rng: &mut GateRng, chance| rng.uniform() < chance;
@@ -103,7 +107,10 @@ pub(super) const ENTRIES: [Entry; 25] = [
     ("reject-pmf-one-uniform", "keeps one uniform for all the proposals of a draw", |_| {
         PMF.claimed_by(|rng| {
             let level = rng.uniform() * PMF.bound;
-            std::iter::repeat_with(|| (PMF.propose)(rng)).zip(1..).find(|(x, _)| level <= (PMF.ratio)(*x)).unwrap_or_default()
+            std::iter::repeat_with(|| (PMF.propose)(rng))
+                .zip(1..)
+                .find(|(x, _)| level <= (PMF.ratio)(*x))
+                .unwrap_or_default()
         })
     }),
     ("reject-normal-wide-proposal", "proposes from a Cauchy of scale 1.02 but divides by that of scale 1", |_| {

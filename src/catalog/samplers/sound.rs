@@ -20,7 +20,9 @@ pub(super) const ENTRIES: [Entry; 17] = [
         let (location, scale) = (given.real("loc")?, given.real("scale")?);
         case(move |rng| cauchy(rng, location, scale), format!("cauchy(loc={location:?},scale={scale:?})"))
     }),
-    ("logistic-inversion", "logistic, from its quantile function", |_| case(|rng| reference::inversion(rng, logit), LOGISTIC)),
+    ("logistic-inversion", "logistic, from its quantile function", |_| {
+        case(|rng| reference::inversion(rng, logit), LOGISTIC)
+    }),
     ("discrete-inversion", "1, 2 or 3 with chances 0.3, 0.2 and 0.5, by inversion", |_| {
         case(|rng| 1 + reference::discrete(rng, &THREE_CHANCES), THREE_VALUES)
     }),
@@ -41,13 +43,18 @@ pub(super) const ENTRIES: [Entry; 17] = [
     ("lomax-composition", "an exponential whose rate is a gamma draw", |_| {
         case(|rng| reference::composition(rng, |rng| gamma_from_exponentials(rng, 4, 1.0), exponential), LOMAX)
     }),
-    ("normal-mixture", "a mixture of two normals", |_| case(|rng| reference::mixture(rng, &TWO_WEIGHTS, component), TWO_NORMALS)),
+    ("normal-mixture", "a mixture of two normals", |_| {
+        case(|rng| reference::mixture(rng, &TWO_WEIGHTS, component), TWO_NORMALS)
+    }),
     ("reject-beta", "Beta(2, 1), by rejection from the uniform", |_| BETA.sound()),
     ("reject-pmf", "chances 0.15, 0.55, 0.2 and 0.1, by rejection from a fair die", |_| PMF.sound()),
     ("reject-normal", "normal, by rejection from the Cauchy", |_| NORMAL.sound()),
     ("reject-linkage", "the genetic-linkage posterior, by rejection from its prior", |_| LINKAGE.sound()),
     ("reject-disc", "one coordinate of a point in the unit disc, by rejection from the square", |_| {
-        case(|rng| reference::uniform_in_region(rng, [-1.0; 2], [1.0; 2], |[x, y]| x * x + y * y <= 1.0).value[0], SEMICIRCLE)
+        case(
+            |rng| reference::uniform_in_region(rng, [-1.0; 2], [1.0; 2], |[x, y]| x * x + y * y <= 1.0).value[0],
+            SEMICIRCLE,
+        )
     }),
     ("fisher-yates(items=8)", "a fair shuffle", |given| {
         Case::shuffle(given.count("items")? as usize, reference::fisher_yates)
@@ -62,7 +69,10 @@ pub(super) const TWO_WEIGHTS: [f64; 2] = [0.3, 0.7];
 pub(super) const TWO_NORMALS: &str = "mixture(0.3*normal(mean=-2,sd=1),0.7*normal(mean=1,sd=2))";
 pub(super) const SEMICIRCLE: &str = "beta(a=1.5,b=1.5,loc=-1,scale=2)";
 
-pub(super) fn case<T: Draw>(draw: impl FnMut(&mut GateRng) -> T + 'static, target: impl IntoLaw) -> Result<Case<'static>> {
+pub(super) fn case<T: Draw>(
+    draw: impl FnMut(&mut GateRng) -> T + 'static,
+    target: impl IntoLaw,
+) -> Result<Case<'static>> {
     Ok(Case::sampler(draw, target.into_law()?))
 }
 
@@ -83,7 +93,10 @@ pub(super) fn component(rng: &mut GateRng, index: usize) -> f64 {
 }
 
 /// Normal draws from a source of standard pairs, both of which are used.
-pub(super) fn normal(given: &Parameters, mut pair: impl FnMut(&mut GateRng) -> [f64; 2] + 'static) -> Result<Case<'static>> {
+pub(super) fn normal(
+    given: &Parameters,
+    mut pair: impl FnMut(&mut GateRng) -> [f64; 2] + 'static,
+) -> Result<Case<'static>> {
     let (mean, sd, mut spare) = (given.real("mean")?, given.real("sd")?, None);
     let draw = move |rng: &mut GateRng| {
         let standard = spare.take().unwrap_or_else(|| {
@@ -99,8 +112,8 @@ pub(super) fn normal(given: &Parameters, mut pair: impl FnMut(&mut GateRng) -> [
 /// A worked example of rejection.
 #[derive(Clone, Copy)]
 pub(super) struct Example {
-    target: &'static str,
-    proposal: &'static str,
+    pub target: &'static str,
+    pub proposal: &'static str,
     pub propose: fn(&mut GateRng) -> f64,
     pub ratio: fn(f64) -> f64,
     pub bound: f64,

@@ -56,7 +56,9 @@ impl Batch {
     pub(crate) fn show(&self, index: usize) -> String {
         match self.integers.get(index) {
             Some(integer) => integer.to_string(),
-            None if f64::from(self.reals[index] as f32) == self.reals[index] => format!("{:?}", self.reals[index] as f32),
+            None if f64::from(self.reals[index] as f32) == self.reals[index] => {
+                format!("{:?}", self.reals[index] as f32)
+            }
             None => format!("{:?}", self.reals[index]),
         }
     }

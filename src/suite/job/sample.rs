@@ -41,7 +41,9 @@ impl Job for SampleJob {
             }
             None => {
                 let claim = self.claim(law, settings)?.ok_or_else(|| {
-                    Error::usage("say what the draws should be: --target LAW, such as 'normal(mean=0,sd=1)', or --against FILE")
+                    Error::usage(
+                        "say what the draws should be: --target LAW, such as 'normal(mean=0,sd=1)', or --against FILE",
+                    )
                 })?;
                 // A command that is told how many draws to make is asked for as many as a built-in.
                 let count = limit.or(self.bytes.map(|bytes| bytes / 8)).unwrap_or(default_calls(settings.effort));
@@ -64,7 +66,12 @@ impl Job for SampleJob {
             ("--bytes", self.bytes.map(|bytes| bytes.to_string())),
         ];
         let flags = flags.into_iter().filter_map(|(flag, value)| Some([flag.to_owned(), value?])).flatten();
-        ["sample".to_owned()].into_iter().chain(flags).chain(self.layout.arguments()).chain(self.source.arguments()).collect()
+        ["sample".to_owned()]
+            .into_iter()
+            .chain(flags)
+            .chain(self.layout.arguments())
+            .chain(self.source.arguments())
+            .collect()
     }
 }
 
@@ -90,7 +97,10 @@ impl SampleJob {
         let Origin::Named(name) = origin else { return Ok(None) };
         let case = samplers::open(name).transpose()?;
         if case.is_none() && Path::new(name).try_exists().is_ok_and(|exists| !exists) {
-            let hint = did_you_mean(Call::name_of(name), samplers::listings().iter().map(|listing| Call::name_of(listing.name)));
+            let hint = did_you_mean(
+                Call::name_of(name),
+                samplers::listings().iter().map(|listing| Call::name_of(listing.name)),
+            );
             return Err(Error::input(format!("{name}: there is no such file, and no such built-in sampler{hint}")));
         }
         Ok(case)
@@ -100,7 +110,9 @@ impl SampleJob {
     fn claim(&self, law: Option<Law>, settings: &Settings) -> Result<Option<Claim<'static>>> {
         let Some(origin) = &self.against else { return Ok(law.map(Claim::Law)) };
         let second: Box<dyn Draws> = match self.built_in(origin)? {
-            Some(Case { claim: Claim::Shuffle(_), .. }) => return Err(Error::usage(format!("{origin} is a shuffle, not a sample"))),
+            Some(Case { claim: Claim::Shuffle(_), .. }) => {
+                return Err(Error::usage(format!("{origin} is a shuffle, not a sample")));
+            }
             Some(case) => case.draws,
             None => Box::new(Reader::open(origin, &self.layout, settings)?),
         };

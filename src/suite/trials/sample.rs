@@ -16,7 +16,8 @@ const NORMAL: &str = "normal(mean=0,sd=1)";
 
 pub(super) fn trials() -> Vec<Trial> {
     let built_in = |name: &str| samplers::open(name).expect("a built-in");
-    let rounded = |places: i32| move |rng: &mut GateRng| (normal(rng) * 10f64.powi(places)).round() / 10f64.powi(places);
+    let rounded =
+        |places: i32| move |rng: &mut GateRng| (normal(rng) * 10f64.powi(places)).round() / 10f64.powi(places);
     let poisson = |mean: f64| move |rng: &mut GateRng| rand_distr::Poisson::new(mean).expect("a mean").sample(rng);
     let underflowing = |rng: &mut GateRng| rand_distr::Beta::new(0.01f32, 0.02).expect("shapes").sample(rng);
     let lognormal = |rng: &mut GateRng| libm::exp(2.0 * normal(rng));
@@ -53,7 +54,12 @@ fn against(first: Case<'static>, second: Case<'static>) -> Result<Case<'static>>
     Ok(Case { claim: Claim::Sample(second.draws), ..first })
 }
 
-fn trial(name: &str, draws: u64, weight: u32, case: impl Fn() -> Result<Case<'static>> + Send + Sync + 'static) -> Trial {
+fn trial(
+    name: &str,
+    draws: u64,
+    weight: u32,
+    case: impl Fn() -> Result<Case<'static>> + Send + Sync + 'static,
+) -> Trial {
     Trial {
         kind: Kind::Sample,
         label: format!("{name}, {} draws", count(draws)),

@@ -91,7 +91,9 @@ fn repeats(look: &Look, slots: &[Slot]) -> Evidence {
     let ln_p = log(rates.len() as f64) - rates.map(ratio).fold(0.0, f64::max);
     let note = format!("{} early values came back {} times", count(held.len() as u64), count(returns));
     let distinct = significant(n * held.len() as f64 / seen, 2);
-    let advice = format!("The draws behave as if there were only about {distinct} different values: look for too few random bits, a short cycle or a shared seed.");
+    let advice = format!(
+        "The draws behave as if there were only about {distinct} different values: look for too few random bits, a short cycle or a shared seed."
+    );
     Evidence::tested(seen, ln_p, note).advice(advice)
 }
 
@@ -108,6 +110,7 @@ fn value(look: &Look, slots: &[Slot]) -> Evidence {
     };
     let note = format!("{x:?} was drawn at least {} times", count(times));
     let share = significant(times as f64 / look.n as f64, 2);
-    let advice = format!("The single value {x:?} has a probability of {share} or more: look for a clamp or a fallback.");
+    let advice =
+        format!("The single value {x:?} has a probability of {share} or more: look for a clamp or a fallback.");
     Evidence::tested(times as f64, ln_p + log(look.n as f64), note).advice(advice)
 }

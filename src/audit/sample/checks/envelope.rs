@@ -34,7 +34,12 @@ pub(in crate::audit::sample) struct Envelope {
 }
 
 impl Envelope {
-    pub(in crate::audit::sample) fn survey(law: &Law, proposal: &Law, ratio: &dyn Fn(f64) -> f64, bound: f64) -> Result<Self> {
+    pub(in crate::audit::sample) fn survey(
+        law: &Law,
+        proposal: &Law,
+        ratio: &dyn Fn(f64) -> f64,
+        bound: f64,
+    ) -> Result<Self> {
         if law.is_discrete() != proposal.is_discrete() {
             return Err(Error::usage(format!("of the target {law} and the proposal {proposal}, only one is discrete")));
         }
@@ -43,7 +48,9 @@ impl Envelope {
         if points.is_empty() {
             return Err(Error::usage(format!("the target {law} has no density to compare with the proposal's")));
         }
-        let height = |x: f64| if inside(&x) { Some(ratio(x)).filter(|ratio| !ratio.is_nan()).unwrap_or(f64::INFINITY) } else { 0.0 };
+        let height = |x: f64| {
+            if inside(&x) { Some(ratio(x)).filter(|ratio| !ratio.is_nan()).unwrap_or(f64::INFINITY) } else { 0.0 }
+        };
         let constants = points.iter().map(|&x| (x, ratio(x) * libm::exp(proposal.ln_density(x) - law.ln_density(x))));
         let constant = match points.iter().find(|&&x| proposal.ln_density(x) == f64::NEG_INFINITY) {
             Some(x) => Err(format!("the proposal never gives {}, which the target does", significant(*x, 6))),
@@ -63,7 +70,8 @@ impl Envelope {
 
     pub(in crate::audit::sample) fn evidence(&self) -> Evidence {
         let [place, height, bound] = [self.peak.0, self.peak.1, self.bound].map(|value| significant(value, 10));
-        let note = format!("the ratio reaches {height} at x = {}, and the bound is {bound}", significant(self.peak.0, 6));
+        let note =
+            format!("the ratio reaches {height} at x = {}, and the bound is {bound}", significant(self.peak.0, 6));
         match &self.constant {
             _ if !self.holds() => Evidence::violated(note).advice(format!(
                 "The bound is too small at {place}. Raise it to {height} or more; if that point is far out in a tail, \
@@ -110,5 +118,7 @@ fn common_value(mut values: Vec<(f64, f64)>) -> Result<f64, String> {
         return Ok(values[values.len() / 2].1);
     }
     let [at_high, at_low, factor] = [high.0, low.0, high.1 / low.1].map(|value| significant(value, 6));
-    Err(format!("the ratio is no multiple of target over proposal: at {at_high} it is {factor} times too high for its value at {at_low}"))
+    Err(format!(
+        "the ratio is no multiple of target over proposal: at {at_high} it is {factor} times too high for its value at {at_low}"
+    ))
 }

@@ -99,7 +99,8 @@ impl<const D: usize> Grid<D> {
     }
 
     fn describe(&self, total: u64) -> String {
-        let shares = self.counts.iter().zip(self.masses(total)).map(|(&count, mass)| Share { count, total, mass, slack: 0.0 });
+        let shares =
+            self.counts.iter().zip(self.masses(total)).map(|(&count, mass)| Share { count, total, mass, slack: 0.0 });
         let worst = shares.map(|share| (share.surprise(), share)).enumerate().max_by(|a, b| a.1.0.total_cmp(&b.1.0));
         let (cell, (_, share)) = worst.expect("a grid has cells");
         let percent = |class: usize| significant(100.0 * class as f64 / f64::from(1 << self.bits), 3);

@@ -79,7 +79,8 @@ fn extend(scores: &mut Vec<Vec<f64>>, values: &[f64], masses: &[f64]) -> bool {
 
 fn test(look: &Look, score: &[f64], masses: &[f64], shares: &[f64]) -> (f64, f64) {
     let (n, seen) = (look.n as f64, mean(shares, score.iter().copied()));
-    let slack: f64 = score.windows(2).zip(&look.edges[1..]).map(|(pair, edge)| (pair[1] - pair[0]).abs() * edge.slack).sum();
+    let slack: f64 =
+        score.windows(2).zip(&look.edges[1..]).map(|(pair, edge)| (pair[1] - pair[0]).abs() * edge.slack).sum();
     let level = (seen.abs() - slack).max(0.0);
     let signed: Vec<f64> = score.iter().map(|value| value * seen.signum()).collect();
     let exponent = if n * level * level < 1.0 { 0.0 } else { n * rate(&signed, masses, level) };
@@ -124,7 +125,11 @@ fn compare(degree: u32, standard: &[f64], masses: &[f64], shares: &[f64]) -> Str
     let gap = moment(shares) - moment(masses);
     let (name, unit) = [("mean", " sd"), ("sd", "%"), ("skewness", ""), ("kurtosis", "")][degree as usize - 1];
     if gap.is_finite() {
-        format!("the {name} is {}{unit} {} the target's", significant(gap.abs(), 2), if gap < 0.0 { "below" } else { "above" })
+        format!(
+            "the {name} is {}{unit} {} the target's",
+            significant(gap.abs(), 2),
+            if gap < 0.0 { "below" } else { "above" }
+        )
     } else {
         "the draws have no spread".into()
     }

@@ -16,6 +16,7 @@ pub(super) const INFO: CheckInfo = CheckInfo {
 };
 
 pub(in crate::audit::sample) fn run(outcome: Option<Result<(), &str>>) -> Findings {
-    let evidence = |outcome: Result<(), &str>| outcome.map_or_else(Evidence::violated, |()| Evidence::held("every call returned"));
+    let evidence =
+        |outcome: Result<(), &str>| outcome.map_or_else(Evidence::violated, |()| Evidence::held("every call returned"));
     named(outcome.map(|outcome| (INFO.name, evidence(outcome))))
 }

@@ -63,7 +63,8 @@ impl Products {
             let ratio = martingale::sum(size * size, squares * uniform.max(squares / n), n * uniform * uniform, 1.0);
             (libm::log(if lag == 1 { 2.0 } else { 2.0 * (LAGS - 1) as f64 }) - ratio, lag, centred)
         });
-        let (ln_p, lag, centred) = judged.fold((f64::INFINITY, 1, 0.0), |best, next| if next.0 < best.0 { next } else { best });
+        let (ln_p, lag, centred) =
+            judged.fold((f64::INFINITY, 1, 0.0), |best, next| if next.0 < best.0 { next } else { best });
         let correlation = if squares - offset > 1.0 { centred / (squares - offset) } else { 0.0 };
         let note = format!("the rank correlation at lag {lag} is {}", significant(correlation, 2));
         Evidence::tested(correlation, ln_p, note)
@@ -93,7 +94,10 @@ mod tests {
             let mut products = Products::default();
             ranks.chunks(size).for_each(|chunk| products.add(chunk));
             for lag in 0..=LAGS {
-                assert_eq!(products.products[lag], (lag..1000).map(|index| score(index) * score(index - lag)).sum::<i64>());
+                assert_eq!(
+                    products.products[lag],
+                    (lag..1000).map(|index| score(index) * score(index - lag)).sum::<i64>()
+                );
             }
         }
     }

@@ -99,7 +99,8 @@ impl Shuffles {
     /// The most surprising of some counts, each given with its probability.
     fn judge<T>(&self, counts: impl Iterator<Item = (T, u64, f64)> + Clone, event: impl Fn(T) -> String) -> Evidence {
         let cost = libm::log(counts.clone().count() as f64);
-        let shares = counts.map(|(label, count, mass)| (label, Share { count, total: self.total, mass, slack: 0.0 }, cost));
+        let shares =
+            counts.map(|(label, count, mass)| (label, Share { count, total: self.total, mass, slack: 0.0 }, cost));
         let Some((label, share, ln_p)) = strongest(shares).filter(|_| self.total >= FEWEST_DRAWS) else {
             return Evidence::needs(format!("{FEWEST_DRAWS} shuffles"), self.total);
         };
@@ -108,9 +109,10 @@ impl Shuffles {
     }
 
     fn by_pair(&self, table: &[u64], diagonal: bool, event: impl Fn(usize, usize) -> String) -> Evidence {
-        let cells = table.iter().enumerate().map(|(index, &count)| {
-            ((index / self.length, index % self.length), count, 1.0 / self.length as f64)
-        });
+        let cells = table
+            .iter()
+            .enumerate()
+            .map(|(index, &count)| ((index / self.length, index % self.length), count, 1.0 / self.length as f64));
         self.judge(cells.filter(|((row, column), ..)| diagonal || row != column), |(row, column)| event(row, column))
     }
 
@@ -151,8 +153,14 @@ pub(in crate::audit::sample) fn run(shuffles: &Shuffles) -> Findings {
     };
     named([
         ("shuffle/items", items),
-        (POSITIONS, shuffles.by_pair(&shuffles.positions, true, |item, place| format!("item {item} went to place {place}"))),
-        ("shuffle/neighbours", shuffles.by_pair(&shuffles.neighbours, false, |a, b| format!("item {b} came right after item {a}"))),
+        (
+            POSITIONS,
+            shuffles.by_pair(&shuffles.positions, true, |item, place| format!("item {item} went to place {place}")),
+        ),
+        (
+            "shuffle/neighbours",
+            shuffles.by_pair(&shuffles.neighbours, false, |a, b| format!("item {b} came right after item {a}")),
+        ),
         ("shuffle/orders", shuffles.by_order()),
         ("shuffle/cycles", shuffles.by_cycles()),
     ])
@@ -167,6 +175,8 @@ pub(in crate::audit::sample) fn set_detectable(audit: &mut Audit, length: usize,
     audit.set_fact("detectable", detectable);
     if let Some(error) = detectable.filter(|_| audit.verdict == Verdict::Pass) {
         let error = significant(error, 3);
-        audit.notes.push(format!("An error of {error} in an item's chance of a place would have been caught 9 times in 10."));
+        audit
+            .notes
+            .push(format!("An error of {error} in an item's chance of a place would have been caught 9 times in 10."));
     }
 }

@@ -38,9 +38,12 @@ impl Strays {
         match &self.first {
             None if total == 0 => Evidence::needs(draws(1), "none"),
             None => Evidence::held("every draw is a possible value"),
-            Some(first) => {
-                Evidence::violated(format!("{first}, which {}; {} of {} in all", rule(), count(self.count), draws(total)))
-            }
+            Some(first) => Evidence::violated(format!(
+                "{first}, which {}; {} of {} in all",
+                rule(),
+                count(self.count),
+                draws(total)
+            )),
         }
     }
 }

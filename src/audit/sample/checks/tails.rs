@@ -52,7 +52,8 @@ fn tail(look: &Look, nested: impl Iterator<Item = (usize, usize)>, upper: bool) 
         Some((window, share, ln_p)) if ln_p.min(0.0) <= ln_extreme => window.evidence(share.ratio(), ln_p + LN_2, ""),
         _ => {
             let (value, chance) = (look.target.show(extreme), probability(ln_beyond / std::f64::consts::LN_10));
-            let note = format!("the most extreme of {} is {value}; one draw goes so far with chance {chance}", draws(look.n));
+            let note =
+                format!("the most extreme of {} is {value}; one draw goes so far with chance {chance}", draws(look.n));
             let advice = format!("The target does not give values like {value}.");
             Evidence::tested(look.target.absolute(extreme), ln_extreme + LN_2, note).advice(advice)
         }

@@ -45,7 +45,11 @@ impl<F> Rejection<F> {
     ///
     /// # Errors
     /// If the ratio at a proposal is above the bound, negative or NaN. The error names the point.
-    pub fn sample<R: Rng + ?Sized, T: Copy + Debug>(&self, rng: &mut R, mut propose: impl FnMut(&mut R) -> T) -> Result<Accepted<T>>
+    pub fn sample<R: Rng + ?Sized, T: Copy + Debug>(
+        &self,
+        rng: &mut R,
+        mut propose: impl FnMut(&mut R) -> T,
+    ) -> Result<Accepted<T>>
     where
         F: Fn(T) -> f64,
     {
