@@ -51,7 +51,10 @@ impl Analysis {
                 let fixed = (0..self.tail).fold(self.lcg.seed.clone(), |state, _| self.lcg.next(&state));
                 format!("the period is 1 ({fixed} is a fixed point)")
             }
-            Period::Exactly(period) => format!("the period is {}", compact(period)),
+            Period::Exactly(period) => match compact(period) {
+                short if short.contains('^') => format!("the period is {period} ({short})"),
+                plain => format!("the period is {plain}"),
+            },
             Period::Divides(multiple) => format!("the period divides {}", compact(multiple)),
             Period::Unknown => "the period is unknown".to_owned(),
         };
@@ -73,7 +76,7 @@ impl Analysis {
     }
 
     pub(super) fn low_bits_note(&self) -> Option<String> {
-        let (bits, period) = self.low_bits.iter().rfind(|(bits, _)| *bits <= 8)?;
+        let (bits, period) = self.low_bits.iter().rfind(|(bits, period)| (2..=8).contains(bits) && !period.is_one())?;
         Some(format!(
             "The modulus is a power of two, so low bits have short periods: the lowest {bits} repeat every {period} \
              steps. Use the high bits alone, and never `x % n`."

@@ -47,6 +47,9 @@ fn findings(analysis: &Analysis) -> Vec<(String, Evidence)> {
 fn report(subject: String, analysis: &Analysis, findings: Vec<(String, Evidence)>, settings: &Settings) -> Audit {
     let mut audit = Audit::new(subject, Kind::Lcg, settings.judge(settings.budget(), findings));
     (audit.facts, audit.tables, audit.figures) = (analysis.facts(), analysis.tables(), vec![analysis.figure()]);
+    if analysis.has_longest_period() == Some(true) {
+        audit.notes.push(format!("From seed {}, {}, the longest possible.", analysis.lcg.seed, analysis.period_text()));
+    }
     audit.notes.extend(analysis.low_bits_note());
     if let Some(obstacle) = analysis.obstacle() {
         let needed = settings.selects(period::INFO.name) && !settings.allows(period::INFO.name);

@@ -111,7 +111,7 @@ impl Analysis {
 
     fn broken(&self) -> impl Iterator<Item = String> {
         self.conditions.iter().filter_map(|condition| match &condition.state {
-            State::Fails(instead) => Some(format!("it needs that {}, but {instead}", condition.demand)),
+            State::Fails(instead) => Some(format!("\"{}\" fails, as {instead}", condition.demand)),
             _ => None,
         })
     }
@@ -125,7 +125,7 @@ pub(super) fn evidence(analysis: &Analysis) -> Evidence {
         Some(false) => {
             let longest = analysis.longest_period().map_or("the longest".to_owned(), |longest| compact(&longest));
             let broken: Vec<String> = analysis.broken().collect();
-            Evidence::violated(format!("{period}; to reach {longest}, {}", broken.join(", and "))).advice(
+            Evidence::violated(format!("{period}, short of {longest}: {}", broken.join("; "))).advice(
                 "The generator visits fewer states than its modulus allows. `rngaudit lcg --search --m M` proposes \
                  multipliers with the longest period. To accept this, pass `--allow period`.",
             )

@@ -48,7 +48,7 @@ pub(crate) fn search(m: BigUint, c: Option<BigUint>, settings: &Settings) -> Res
     let mut audit = super::report(analysis.lcg.to_string(), &analysis, checks, settings);
     let fact = |(merit, a): &(f64, BigUint)| json!({ "a": a.to_string(), "merit": merit });
     audit.set_fact("multipliers", best.iter().map(fact).collect::<Value>());
-    let title = format!("The best of {} multipliers, each with the longest period", count(tried));
+    let title = format!("Multipliers with the longest period: the best of {} tried", count(tried));
     let rows = best.iter().map(|(merit, a)| [a.to_string(), format!("{a:#x}"), format!("{merit:.4}")]);
     audit.tables.insert(0, table(title, ["a", "in hex", "least merit, t = 2..8"], rows));
     if settings.cancel.is_raised() {

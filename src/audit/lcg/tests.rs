@@ -61,8 +61,12 @@ fn each_flaw_fails_its_own_check_and_is_named() {
         (["13", "0", "31", "1"], &["short-period"], "the period is 30"),
         (["81", "35", "256", "1"], &["short-period"], "the period is 256"),
         (["3", "2", "4", "1"], &["period", "short-period"], "1 is a fixed point"),
-        (["25214903917", "10", "2^48", "0"], &["period"], "(Hull-Dobell 1), but they share the factor 2"),
-        (["25214903917", "0", "2^48", "8"], &["period"], "the seed is coprime to m, but they share the factor 8"),
+        (["25214903917", "10", "2^48", "0"], &["period"], "(Hull-Dobell 1)\" fails, as they share the factor 2"),
+        (
+            ["25214903917", "0", "2^48", "8"],
+            &["period"],
+            "the seed is coprime to m\" fails, as they share the factor 8",
+        ),
         (["282475249", "0", "2^31-1", "1"], &["period", "short-period"], "primitive root"),
     ] {
         let audit = run(texts);

@@ -64,7 +64,7 @@ impl View {
         };
         let words: Vec<u64> = (len.saturating_sub(count)..len).map(word).collect();
         let used = 2u128 << words.iter().fold(1, |bits, word| bits | word).ilog2();
-        let narrow = used < head.shape.range && !head.shape.rounded;
+        let narrow = 2 * used <= head.shape.range && !head.shape.rounded;
         let range = if narrow || self != Self::Whole { used } else { head.shape.range };
         Stream { view: self, words, range }
     }

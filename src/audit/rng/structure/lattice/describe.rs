@@ -37,22 +37,30 @@ fn note(planes: &Planes, stream: &Stream) -> String {
     let share = if 10 * obeyed < 9 * tried { format!("{}% of ", 100 * obeyed / tried) } else { String::new() };
     let value = match offset(worst, stream) {
         0.0 => "an integer".to_owned(),
-        offset => format!("an integer plus {}", significant(offset, 3)),
+        offset => {
+            format!("an integer {} {}", if offset < 0.0 { "minus" } else { "plus" }, significant(offset.abs(), 3))
+        }
     };
-    // The tolerance of an exact relation is the rounding of the fractions alone.
-    let exact = worst.tolerance <= 2 * (worst.planes() + 1) && stream.range < 1 << 63;
+    let exact = is_exact(worst, stream);
     let within = if exact { String::new() } else { format!(", to within {}", significant(unit(worst.tolerance), 1)) };
     format!("{}{share}{}: {} is {value}{within}", planes.view.preamble(), lie_on(worst), combination(&worst.vector))
 }
 
-/// The combination's value modulo 1, from 0 to 1. It is 0 if cutting the outputs short could account for it.
+/// Whether the relation holds but for the rounding of words to fractions, where that is less than a word's last digit.
+fn is_exact(relation: &Relation, stream: &Stream) -> bool {
+    let roundings = if stream.range < 1 << 63 { 2 } else { 1 };
+    relation.tolerance <= roundings * (relation.planes() + 1)
+}
+
+/// The combination's value modulo 1, from -1/2 to 1/2. It is 0 if cutting the outputs short could account for it.
 fn offset(relation: &Relation, stream: &Stream) -> f64 {
-    let exact = relation.tolerance <= 2 * (relation.planes() + 1);
-    let truncation = if exact { 0 } else { stream.step().saturating_mul(relation.planes() + 1) / 2 };
-    if distance(relation.offset, 0) <= relation.tolerance.saturating_add(truncation) {
+    let truncation =
+        if is_exact(relation, stream) { 0 } else { stream.step().saturating_mul(relation.planes() + 1) / 2 };
+    let size = distance(relation.offset, 0);
+    if size <= relation.tolerance.saturating_add(truncation) {
         return 0.0;
     }
-    unit(relation.offset)
+    unit(size).copysign(relation.offset as i64 as f64)
 }
 
 fn advice(worst: &Relation) -> String {

@@ -36,8 +36,8 @@ static INFO: CheckInfo = CheckInfo {
 const MAX_TRIES: usize = 16;
 /// Up to this dimension, the fewest planes are worked out once a lattice has been found.
 const SURVEYED: usize = 8;
-/// The first look's search. It finds states of up to 128 bits from 32-bit outputs.
-const GLANCE: Size = Size { dimension: 8, differences: 12, bits: 32 };
+/// The first look's search. It finds a state that is up to four times as wide as an output.
+const GLANCE: Size = Size { dimension: 8, differences: 12, bits: 64 };
 /// The head's length at which the full search is made, unless the stream ends sooner.
 const FULL_AT: usize = 2048;
 
@@ -99,15 +99,20 @@ impl LatticeSearch {
             self.dimension = self.dimension.max(size.dimension);
             let Some(mut planes) = sample.planes(&convincing) else { continue };
             planes.confirmation = planes.confirmation.among(MAX_TRIES * plan.len());
-            if view == View::Whole
-                && let Some(unpacked) = unpacked(head, size, &convincing)
-            {
-                planes = Planes { confirmation: planes.confirmation, ..unpacked };
+            if view == View::Whole {
+                let clearer = low_half(head, &planes, size, &convincing).or_else(|| unpacked(head, size, &convincing));
+                planes = Planes { confirmation: planes.confirmation, ..clearer.unwrap_or(planes) };
             }
             return Some(planes);
         }
         None
     }
+}
+
+/// The lattice of the low halves, if the words' own relation multiplies their high halves away.
+fn low_half(head: Head<'_>, whole: &Planes, size: Size, convincing: &impl Fn(Confirmation) -> bool) -> Option<Planes> {
+    let ignored = whole.relations[0].vector.iter().all(|entry| entry.trailing_zeros() >= head.shape.width() / 2);
+    Sample::new(head, View::LowHalf, size).filter(|_| ignored)?.planes(convincing)
 }
 
 /// The lattice of the outputs themselves, if each word is two of them. The top halves alone have a lattice too, but
