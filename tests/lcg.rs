@@ -16,7 +16,7 @@ fn audit(args: &[&str], status: i32) -> Value {
 
 #[test]
 fn randu_fails_with_its_planes_and_period() {
-    rngaudit(&["lcg", "randu"]).exits(1).says("triples lie on 15 planes").says("9x - 6y + z");
+    rngaudit(&["lcg", "randu"]).exits(1).says("lie on 15 planes").says("9x - 6y + z");
     let facts = &audit(&["--a", "65539", "--m", "2^31"], 1)["facts"];
     assert_eq!([&facts["tail"], &facts["period"], &facts["lattice_modulus"]], ["0", "536870912", "536870912"]);
     assert_eq!(facts["full_period"], false);
@@ -32,8 +32,8 @@ fn randu_fails_with_its_planes_and_period() {
 fn the_seed_may_pass_64_bits_and_the_failure_can_be_repeated() {
     let first = audit(&["--a", PCG64, "--m", "2^128", "--seed", "2^100"], 1);
     assert_eq!(first["facts"]["period"], (1u32 << 26).to_string());
-    let words: Vec<&str> =
-        first["reproduce"].as_str().unwrap().split(' ').map(|word| word.trim_matches('\'')).collect();
+    let words = shlex::split(first["reproduce"].as_str().unwrap()).unwrap();
+    let words: Vec<&str> = words.iter().map(String::as_str).collect();
     assert_eq!(audit(&words[2..], 1)["facts"], first["facts"]);
 }
 

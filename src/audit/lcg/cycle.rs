@@ -99,6 +99,16 @@ mod tests {
     use crate::testing::seeded;
     use proptest::prelude::*;
 
+    #[test]
+    fn an_order_is_exact_only_if_it_is_free_of_what_resisted() {
+        let m = BigUint::from(43u8);
+        let group = Group { primes: vec![2, 43], resisted: Some(21), ..Group::new(&m) };
+        let order = |a: u8| group.order(&a.into(), &m, &42u8.into());
+        // 3 is a primitive root, and 6 has order 3.
+        assert_eq!([order(3), order(6)], [Period::Divides(42u8.into()), Period::Divides(21u8.into())]);
+        assert_eq!(order(42), Period::Exactly(2u8.into()));
+    }
+
     proptest! {
         #![proptest_config(seeded(1024))]
 

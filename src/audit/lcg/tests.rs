@@ -84,6 +84,15 @@ fn good_published_multipliers_pass() {
 }
 
 #[test]
+fn a_modulus_that_resists_factoring_gets_all_but_its_period() {
+    let m = (15_952_941_913_887_355_067u128 * 15_277_148_977_353_122_701).to_string();
+    let audit = run(["0x2360ED051FC65DA44385DF649FCCF645", "0", &m, "1"]);
+    assert_eq!((audit.verdict, audit.facts["period"].is_null()), (Verdict::Inconclusive, true));
+    assert_eq!(audit.facts["lattice"].as_array().unwrap().len(), 7);
+    assert!(audit.notes[0].contains(&format!("{m}, a composite factor of m, resisted")), "{:?}", audit.notes);
+}
+
+#[test]
 fn extreme_parameters_are_analysed() {
     for m in ["2", "3", "4", "8", "2^128", "2^128-1"] {
         let largest = format!("{m}-1");
