@@ -24,7 +24,8 @@ pub fn rngaudit(args: &[&str]) -> Run {
 /// Runs `rngaudit` with `input` on stdin.
 pub fn piped(args: &[&str], input: &[u8]) -> Run {
     let mut command = Command::new(BINARY);
-    let mut child = command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut stdin = child.stdin.take().unwrap();
     let output = std::thread::scope(|scope| {
         // The command may reach its verdict before it has read everything.

@@ -1,10 +1,173 @@
-//! The estimate audit.
+//! The audit of a Monte Carlo estimator, from its replicates or its importance weights.
+//!
+//! A correct estimator is only nearly unbiased, nearly normal and nearly covered by its intervals, and enough
+//! replicates would show that. So every null hypothesis here includes a stated allowance, and the tests rest on counts
+//! and order statistics rather than on a normal law.
 
-use super::CheckInfo;
+mod bias;
+mod coverage;
+mod error_bar;
+mod estimate;
+mod figures;
+mod finite;
+mod gate;
+mod normality;
+mod pareto;
+mod rate;
+mod replicates;
+#[cfg(test)]
+mod tests;
+mod weights;
+
+use serde_json::json;
+
+use self::replicates::Group;
+use super::{CheckInfo, Settings};
+use crate::error::{Error, Result};
+use crate::notation::{count, significant};
+use crate::report::{Audit, Evidence, Kind, Table};
+
+pub(crate) use estimate::Estimate;
+pub(crate) use gate::{Plan, default_weights, replicate};
+pub(crate) use replicates::Replicates;
+pub(crate) use weights::{MOST_WEIGHTS, audit as audit_weights};
 
 /// What the crate's root exports.
-pub(crate) mod public {}
+pub(crate) mod public {
+    pub use super::estimate::Estimate;
+    pub use super::gate::{EstimatorGate, WeightsGate, estimator, log_weights, weights};
+}
+
+pub(crate) const DEFAULT_LEVEL: f64 = 0.95;
+pub(crate) const MOST_REPLICATES: u64 = 1_000_000;
+const LEAST_REPLICATES: usize = 20;
+
+type Check = fn(&Replicates, &Group, &Claim) -> Evidence;
+
+/// Most telling first.
+const CHECKS: [(&CheckInfo, Check); 6] = [
+    (&bias::INFO, bias::check),
+    (&error_bar::INFO, error_bar::check),
+    (&coverage::INFO, coverage::check),
+    (&pareto::INFO, pareto::check),
+    (&rate::INFO, rate::check),
+    (&normality::INFO, normality::check),
+];
 
 pub(crate) fn checks() -> impl Iterator<Item = &'static CheckInfo> {
-    std::iter::empty()
+    [&finite::INFO].into_iter().chain(CHECKS.map(|(info, _)| info))
+}
+
+/// What is claimed of an estimator.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Claim {
+    pub truth: Option<f64>,
+    /// The nominal coverage of its intervals.
+    pub level: f64,
+}
+
+impl Claim {
+    pub(crate) fn of(truth: impl Into<Option<f64>>) -> Self {
+        Self { truth: truth.into(), level: DEFAULT_LEVEL }
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        if let Some(truth) = self.truth.filter(|truth| !truth.is_finite()) {
+            return Err(Error::usage(format!("the truth must be a finite number, not {truth}")));
+        }
+        if !(self.level > 0.0 && self.level < 1.0) {
+            return Err(Error::usage(format!(
+                "the level must lie strictly between 0 and 1, as 0.95 does, not {}",
+                self.level
+            )));
+        }
+        Ok(())
+    }
+}
+
+/// Audits replicates, and with them the logarithms of the estimator's weights if it has any.
+pub(crate) fn audit(
+    subject: &str,
+    data: &Replicates,
+    ln_weights: Option<&[f64]>,
+    claim: &Claim,
+    settings: &Settings,
+) -> Audit {
+    let group = data.main_group().filter(|group| group.values.len() >= LEAST_REPLICATES);
+    let tail = ln_weights.map(pareto::Tail::of);
+    let mut findings = vec![(finite::INFO.name.to_owned(), finite::evidence(data.fault.as_deref(), data.count))];
+    findings.extend(tail.iter().map(|tail| (weights::TAIL_CHECK.to_owned(), tail.evidence("weights"))));
+    for (info, check) in CHECKS {
+        let too_few = || Evidence::needs(format!("{LEAST_REPLICATES} replicates of one size"), data.main_count());
+        findings.push((info.name.to_owned(), group.map_or_else(too_few, |group| check(data, group, claim))));
+    }
+    let mut audit = Audit::new(subject, Kind::Estimate, settings.judge(settings.budget(), findings));
+    audit.draws = Some(data.count);
+    match group {
+        Some(group) => describe(&mut audit, data, group, claim, settings),
+        None => audit.withhold_pass(format!(
+            "An audit needs {LEAST_REPLICATES} independent estimates from the same number of draws, and has {}.",
+            data.main_count()
+        )),
+    }
+    if let Some((ln_weights, tail)) = ln_weights.zip(tail) {
+        weights::describe(&mut audit, ln_weights, &tail, settings);
+    }
+    if settings.cancel.is_raised() {
+        audit.withhold_pass(format!("Interrupted after {} replicates.", count(data.count)));
+    }
+    audit
+}
+
+fn describe(audit: &mut Audit, data: &Replicates, group: &Group, claim: &Claim, settings: &Settings) {
+    let variance_per_draw = group.size.map(|size| group.sd * group.sd * size as f64);
+    let detectable =
+        audit.check(bias::INFO.name).and_then(|check| bias::detectable(data, group, check.log10_threshold?));
+    let (bias, coverage) = (claim.truth.map(|truth| group.mean - truth), coverage::share(data, group, claim));
+    let figures = [
+        ("mean", Some(group.mean)),
+        ("truth", claim.truth),
+        ("bias", bias),
+        ("sd", Some(group.sd)),
+        ("standard_error", error_bar::typical(group, claim)),
+        ("coverage", coverage),
+        ("rate", rate::exponent(data)),
+        ("variance_per_draw", variance_per_draw),
+    ];
+    audit.set_fact("replicates", group.values.len());
+    audit.set_fact("size", json!(group.size));
+    figures.iter().for_each(|(name, value)| audit.set_fact(name, json!(value)));
+    audit.set_fact("detectable", json!(detectable));
+    let shown = figures.iter().filter_map(|(name, value)| {
+        Some((name.replace('_', " "), significant((*value)?, if matches!(*name, "mean" | "truth") { 7 } else { 3 })))
+    });
+    let (header, row) = shown.unzip();
+    let each = group.size.map_or(String::new(), |size| format!(" of {} draws each", count(size)));
+    audit.tables.push(Table {
+        title: format!("{} estimates{each}", count(group.values.len() as u64)),
+        header,
+        rows: vec![row],
+    });
+
+    match detectable {
+        _ if claim.truth.is_none() => {
+            audit.notes.push("No truth was given, so bias and coverage were not checked.".into())
+        }
+        Some(size) if audit.failures().next().is_none() => audit.notes.push(format!(
+            "A bias of {} ({} of one estimate's sd) would have been caught 9 times in 10.",
+            significant(size, 2),
+            significant(size / group.sd, 2)
+        )),
+        _ => {}
+    }
+    if group.sd == 0.0 && !claim.truth.is_some_and(|truth| (group.mean - truth).abs() <= data.rounding(truth)) {
+        audit.withhold_pass(
+            "Every estimate is the same: the replicates share a seed, or count an event too rare to be seen.",
+        );
+    }
+    if settings.selects(pareto::INFO.name) && !settings.allows(pareto::INFO.name) {
+        group.tail.doubt("errors").into_iter().for_each(|reason| audit.withhold_pass(reason));
+    }
+    audit.figures.push(figures::running("Running mean of the estimates", "replicates", &group.values, claim.truth));
+    audit.figures.extend(figures::rate(data));
 }

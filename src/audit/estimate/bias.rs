@@ -1,0 +1,133 @@
+//! Whether the estimates are centred on the truth.
+
+use std::f64::consts::{LN_2, LN_10};
+
+use libm::log1p;
+
+use super::{Claim, Group, Replicates};
+use crate::audit::CheckInfo;
+use crate::notation::significant;
+use crate::report::{Evidence, Kind};
+
+pub(super) const INFO: CheckInfo = CheckInfo {
+    name: "bias",
+    kind: Kind::Estimate,
+    measures: "How far the mean of the estimates is from the truth. A bias of a tenth of one estimate's sd is allowed \
+               (2/sqrt(n) of it below 400 draws), as ratio and self-normalised estimators have.",
+    null_law: "An empirical likelihood ratio, in which mass may also sit at a point beyond all the estimates seen. \
+               Its reciprocal is taken as the p-value.",
+    far_tail: "A t-test fails on skewed estimates when the rare large ones happen to be missing. The added point \
+               stands for them: it lies at least one range beyond the data, and up to 30 for a long tail. A test \
+               removes from exponential, lognormal, Pareto and rare-event estimates all of the tail that is missing \
+               once in 1e10 runs, and the p-value stays above that. No test of a mean can allow for outliers of any size.",
+    catches: "Weights left unnormalised, a missing Jacobian or volume, a wrong proposal density, a flawed generator.",
+    meaning: "The estimator converges to another value, or its mean rests on draws too rare to have been seen.",
+};
+
+const ALLOWED_SDS: f64 = 0.1;
+const MOST_RANGES: f64 = 30.0;
+
+pub(super) fn check(data: &Replicates, group: &Group, claim: &Claim) -> Evidence {
+    let Some(truth) = claim.truth else { return Evidence::skipped("needs the truth") };
+    evidence(group, truth, allowance(data, group), "estimates")
+}
+
+fn allowance(data: &Replicates, group: &Group) -> f64 {
+    let sds = group.size.map_or(ALLOWED_SDS, |size| ALLOWED_SDS.max(2.0 / (size as f64).sqrt()));
+    sds * group.sd + data.rounding(group.mean)
+}
+
+pub(super) fn evidence(group: &Group, truth: f64, allowance: f64, what: &str) -> Evidence {
+    let bias = group.mean - truth;
+    if group.sd == 0.0 {
+        let note = format!("all {what} are {}", significant(group.mean, 7));
+        return if bias.abs() <= allowance { Evidence::tested(0.0, 0.0, note) } else { Evidence::skipped(note) };
+    }
+    let note = format!(
+        "the {what} average {}, which is {} ({} sd) {} the truth, {}",
+        significant(group.mean, 7),
+        significant(bias.abs(), 3),
+        significant(bias.abs() / group.sd, 2),
+        if bias < 0.0 { "below" } else { "above" },
+        significant(truth, 7)
+    );
+    let evidence = Evidence::tested(bias / group.sd, ln_p(group, -bias.signum(), bias.abs() - allowance), note);
+    match group.mean / truth {
+        ratio if ratio.is_finite() && (ratio - 1.0).abs() > 0.05 => evidence.advice(format!(
+            "The mean is {} times the truth: look for a missing normalising constant, volume or Jacobian.",
+            significant(ratio, 3)
+        )),
+        _ => evidence,
+    }
+}
+
+/// For the hypothesis that the true mean lies `gap` or more from the observed one, on the side of this sign.
+fn ln_p(group: &Group, side: f64, gap: f64) -> f64 {
+    if gap <= 0.0 {
+        return 0.0;
+    }
+    let (range, extreme) = (group.quantile(1.0) - group.quantile(0.0), group.quantile(0.5 + 0.5 * side));
+    let length = (extreme - group.quantile(0.5)).abs() / (2.7 * group.robust_sd());
+    let ranges = if length.is_nan() { 1.0 } else { length.clamp(1.0, MOST_RANGES) };
+    // From the supposed mean to the added point.
+    let reach = (side * (extreme - group.mean) - gap).max(0.0) + ranges * range;
+    let shortfalls: Vec<f64> =
+        group.values.iter().map(|x| ((gap - side * (x - group.mean)) / reach).min(1e100)).collect();
+    (LN_2 - ln_likelihood_ratio(&shortfalls)).min(0.0)
+}
+
+/// The most that Σ ln(1 + λ y) reaches for λ in [0, 1], where every y is above −1.
+fn ln_likelihood_ratio(ys: &[f64]) -> f64 {
+    let (mut low, mut high, mut lambda) = (0.0, 1.0, 1.0f64);
+    for _ in 0..40 {
+        let terms = ys.iter().map(|y| y / (1.0 + lambda * y));
+        let (slope, curvature) = terms.fold((0.0, 0.0), |(slope, curvature), t| (slope + t, curvature + t * t));
+        (low, high) = if slope > 0.0 { (lambda, high) } else { (low, lambda) };
+        if low == high || slope * slope <= 1e-12 * curvature {
+            break;
+        }
+        let newton = lambda + slope / curvature;
+        lambda = if low < newton && newton < high { newton } else { 0.5 * (low + high) };
+    }
+    ys.iter().map(|y| log1p(lambda * y)).sum()
+}
+
+/// The bias, in the direction that is harder to see, that the check would catch 9 times in 10.
+pub(super) fn detectable(data: &Replicates, group: &Group, log10_threshold: f64) -> Option<f64> {
+    let error = Some(group.sd / (group.values.len() as f64).sqrt()).filter(|error| *error > 0.0)?;
+    let is_caught = |gap: f64| [-1.0, 1.0].iter().all(|side| ln_p(group, *side, gap) <= log10_threshold * LN_10);
+    let mut high =
+        std::iter::successors(Some(4.0 * error), |gap| Some(2.0 * gap)).take(64).find(|gap| is_caught(*gap))?;
+    for shrink in [0.71, 0.84, 0.92, 0.96] {
+        high *= if is_caught(high * shrink) { shrink } else { 1.0 };
+    }
+    Some(allowance(data, group) + high + 1.28 * error)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Law;
+    use crate::testing::assert_close;
+
+    #[test]
+    fn for_two_values_the_ratio_is_the_binomial_one() {
+        // 30 ones in 100, against a mean of 0.4.
+        let ys: Vec<f64> = (0..100).map(|i| 0.4 - f64::from(i < 30)).collect();
+        assert_close(ln_likelihood_ratio(&ys), 30.0 * (0.3f64 / 0.4).ln() + 70.0 * (0.7f64 / 0.6).ln(), 1e-10, "ratio");
+    }
+
+    #[test]
+    fn a_tail_that_is_missing_once_in_1e10_runs_is_not_taken_for_bias() {
+        let laws = "exponential lognormal(sigma=1) lognormal(sigma=2) pareto(shape=2.1) gamma(shape=0.05) poisson(0.3) poisson(0.01)";
+        for law in laws.split(' ').map(|text| text.parse::<Law>().unwrap()) {
+            for count in [20, 50, 200, 1000, 20_000] {
+                let kept = 1e-10f64.powf(1.0 / f64::from(count));
+                let value = |i| (None, law.ppf(kept * (f64::from(i) + 0.5) / f64::from(count)).into());
+                let data = Replicates::new((0..count).map(value).collect(), 1);
+                let evidence = check(&data, &data.groups[0], &Claim::of(law.mean()));
+                assert!(!evidence.rejects(crate::report::Budget::new(1e-10)), "{law}, {count}: {evidence:?}");
+            }
+        }
+    }
+}

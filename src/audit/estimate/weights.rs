@@ -1,0 +1,99 @@
+//! The audit of importance weights.
+
+use libm::{exp, log};
+use serde_json::json;
+
+use super::pareto::{self, Tail};
+use super::{Replicates, bias, figures, finite};
+use crate::audit::Settings;
+use crate::notation::{count, significant};
+use crate::report::{Audit, Evidence, Kind, Table};
+
+pub(crate) const MOST_WEIGHTS: u64 = 10_000_000;
+/// The name of the check where the estimates' own tail is checked too.
+pub(super) const TAIL_CHECK: &str = "pareto-k/weights";
+const LEAST_EFFECTIVE: f64 = 50.0;
+/// The mean is checked on at most this many averages of successive weights.
+const BATCHES: usize = 10_000;
+
+/// From the weights' logarithms. `truth` is what the weights should average: 1 if both densities are normalised.
+pub(crate) fn audit(subject: &str, mut ln_weights: Vec<f64>, truth: Option<f64>, settings: &Settings) -> Audit {
+    let total = ln_weights.len() as u64;
+    let is_usable = |ln: &f64| *ln < f64::INFINITY;
+    let fault = ln_weights.iter().position(|ln| !is_usable(ln)).map(|index| {
+        format!("weight {} is {}", index + 1, if ln_weights[index].is_nan() { "NaN or negative" } else { "infinite" })
+    });
+    ln_weights.retain(is_usable);
+    let tail = Tail::of(&ln_weights);
+    let findings = [
+        (finite::INFO.name, finite::evidence(fault.as_deref(), total)),
+        (pareto::INFO.name, tail.evidence("weights")),
+        (
+            bias::INFO.name,
+            truth.map_or_else(|| Evidence::skipped("needs the true mean weight"), |truth| mean(&ln_weights, truth)),
+        ),
+    ];
+    let checks = settings.judge(settings.budget(), findings.map(|(name, evidence)| (name.to_owned(), evidence)));
+    let mut audit = Audit::new(subject, Kind::Estimate, checks);
+    audit.draws = Some(total);
+    describe(&mut audit, &ln_weights, &tail, settings);
+    let top = ln_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    if top.is_finite() {
+        let (title, shift) = if top.abs() < 50.0 {
+            ("Running mean weight", 0.0)
+        } else {
+            ("Running mean weight, over the largest", top)
+        };
+        let weights: Vec<f64> = ln_weights.iter().map(|ln| exp(ln - shift)).collect();
+        audit.figures.push(figures::running(title, "draws", &weights, truth.map(|truth| truth * exp(-shift))));
+    }
+    if settings.cancel.is_raised() {
+        audit.withhold_pass(format!("Interrupted after {} weights.", count(total)));
+    }
+    audit
+}
+
+fn mean(ln_weights: &[f64], truth: f64) -> Evidence {
+    if ln_weights.len() < super::LEAST_REPLICATES {
+        return Evidence::needs(format!("{} weights", super::LEAST_REPLICATES), ln_weights.len());
+    }
+    let batches = ln_weights.chunks_exact(ln_weights.len().div_ceil(BATCHES));
+    let average =
+        |batch: &[f64]| (None, (batch.iter().map(|ln| exp(ln.min(680.0))).sum::<f64>() / batch.len() as f64).into());
+    let data = Replicates::new(batches.map(average).collect(), 0);
+    // Weights are often kept in single precision or printed to six digits.
+    data.main_group().map_or_else(
+        || Evidence::skipped("the weights overflow"),
+        |group| bias::evidence(group, truth, 1e-5 * truth.abs(), "weights"),
+    )
+}
+
+/// Adds the facts about the weights, and withholds a pass that they do not bear.
+pub(super) fn describe(audit: &mut Audit, ln_weights: &[f64], tail: &Tail, settings: &Settings) {
+    let top = ln_weights.iter().copied().fold(f64::MIN, f64::max);
+    let (sum, squares) = ln_weights.iter().map(|ln| exp(ln - top)).fold((0.0, 0.0), |(s, q), w| (s + w, q + w * w));
+    let (total, effective) = (ln_weights.len() as u64, if sum > 0.0 { sum * sum / squares } else { 0.0 });
+    audit.set_fact("weights", total);
+    audit.set_fact("ess", effective);
+    audit.set_fact("pareto_k", json!(tail.k));
+    audit.set_fact("largest_share", json!(1.0 / sum));
+    audit.set_fact("ln_mean_weight", json!(top + log(sum / total as f64)));
+    let percent =
+        |share: f64| if share.is_finite() { format!("{}%", significant(100.0 * share, 3)) } else { "-".into() };
+    let k = tail.k.map_or("-".into(), |k| significant(k, 2));
+    audit.tables.push(Table {
+        title: format!("{} weights", count(total)),
+        header: ["effective sample size", "efficiency", "largest weight", "Pareto k"].map(String::from).into(),
+        rows: vec![vec![count(effective.round() as u64), percent(effective / total as f64), percent(1.0 / sum), k]],
+    });
+    if settings.selects(pareto::INFO.name) && !settings.allows(pareto::INFO.name) {
+        tail.doubt("weights").into_iter().for_each(|reason| audit.withhold_pass(reason));
+        if effective < LEAST_EFFECTIVE || total < 100 {
+            audit.withhold_pass(format!(
+                "The {} weights are worth {} equal ones; an audit needs 100, worth {LEAST_EFFECTIVE}.",
+                count(total),
+                significant(effective, 2)
+            ));
+        }
+    }
+}
