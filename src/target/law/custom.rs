@@ -50,6 +50,11 @@ pub(super) fn from_cdf(cdf: impl Fn(f64) -> f64 + Send + Sync + 'static, low: f6
         move |x| split_of(cdf(x))
     };
     let rough = Continuous::new((low, high), split.clone(), |_| 0.0);
+    // At an end of the support, a tiny shape can put real mass within one float.
+    let is_jump = |x: &f64| low < x.next_down() && *x < high && cdf(*x) - cdf(x.next_down()) > 1e-3;
+    if let Some(x) = (1..32).map(|i| rough.quantile(Level::below(f64::from(i) / 32.0))).find(is_jump) {
+        return Err(Error::usage(format!("the CDF jumps at {x}: a discrete law needs from_integer_cdf or from_pmf")));
+    }
     let limit = limit_from_quantiles(|level| rough.quantile(level), (low, high));
     let [lower, upper] = [0.25, 0.75].map(|p| rough.quantile(Level::below(p)));
     let ln_density = move |x: f64| {

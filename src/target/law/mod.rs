@@ -84,7 +84,7 @@ impl Law {
     /// The upper tail is 1 − `cdf`, so it is resolved only down to about 1e-16.
     ///
     /// # Errors
-    /// If `cdf` is seen to leave [0, 1], to fall, or not to run from 0 to 1.
+    /// If `cdf` is seen to leave [0, 1], to fall, to jump, or not to run from 0 to 1.
     pub fn from_cdf(cdf: impl Fn(f64) -> f64 + Send + Sync + 'static, low: f64, high: f64) -> Result<Self> {
         Ok(Self::new(format!("a given CDF on [{low}, {high}]"), custom::from_cdf(cdf, low, high)?))
     }

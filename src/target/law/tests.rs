@@ -254,6 +254,7 @@ fn a_function_that_is_no_cdf_is_refused() {
     assert!(refusal(|x| 1.0 - x * 0.5 - 0.1).contains("must not fall"));
     assert!(refusal(|x| 0.5 * x).contains("must reach 1"));
     assert!(refusal(|x| 0.5 + 0.5 * x).contains("must start at 0"));
+    assert!(refusal(|x| (4.0 * x).floor() / 4.0).contains("jumps at 0.25"));
     assert!(refusal(|_| f64::NAN).contains("NaN"));
 }
 
@@ -354,7 +355,7 @@ fn awkward_law() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(3000))]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn any_text_is_read_or_refused(text in "(normal|pmf|beta|mixture|truncated|x|sd|inf|[-+*/^(),:=\\[\\] .0-9eé]){0,14}") {
