@@ -114,6 +114,7 @@ fn what_cannot_be_judged_does_not_pass() {
     assert_eq!(run(NORMAL, "0.1\n-0.4\n1.3\n"), 3);
     assert_eq!(run("normal(mean=3,sd=0.001)", &"3.0\n".repeat(100)), 3);
     assert_eq!(run("normal(mean=3,sd=0.001)", &"3.000000\n".repeat(100)), 1);
+    assert_eq!(run("gamma(shape=0.0001,rate=1)", &"0.000000\n".repeat(100)), 0);
     assert_eq!(run(NORMAL, "0.1\nnan\n"), 1);
 }
 

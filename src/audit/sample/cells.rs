@@ -114,12 +114,19 @@ fn middle(pair: &[Edge]) -> f64 {
     }
 }
 
+#[inline(always)]
+fn key(x: f64, logarithmic: bool) -> f64 {
+    if logarithmic { x.to_bits() as i64 as f64 } else { x }
+}
+
 /// Finds the cell of a value through a guide table of equal slots.
 pub(super) struct Finder {
     /// The upper edge of each cell. The last is infinite.
     tops: Vec<f64>,
     /// For each slot, the first cell that reaches into it.
     guide: Vec<u16>,
+    /// Whether the slots are equal in the bits of a positive float, and so nearly in its logarithm.
+    logarithmic: bool,
     start: f64,
     slots_per_unit: f64,
     last_slot: usize,
@@ -130,9 +137,11 @@ impl Finder {
     pub(super) fn new(tops: Vec<f64>, body: Option<(&f64, &f64)>) -> Self {
         assert!(tops.len() <= usize::from(u16::MAX), "{} cells", tops.len());
         let slots = SLOTS * tops.len() + 1;
-        let (start, width) = body.map_or((0.0, 0.0), |(low, high)| (*low, high - low));
+        let logarithmic = body.is_some_and(|(low, high)| *low > 0.0 && *high > 100.0 * low);
+        let [start, end] = body.map_or([0.0; 2], |(low, high)| [*low, *high].map(|x| key(x, logarithmic)));
+        let width = end - start;
         let slots_per_unit = Some((slots - 2) as f64 / width).filter(|scale| scale.is_normal()).unwrap_or(1.0);
-        let mut finder = Self { tops, guide: Vec::new(), start, slots_per_unit, last_slot: slots - 1 };
+        let mut finder = Self { tops, guide: Vec::new(), logarithmic, start, slots_per_unit, last_slot: slots - 1 };
         // Made through `slot` itself, so that no rounding can set the two at odds.
         let mut guide = Vec::with_capacity(slots + 1);
         for (cell, &top) in finder.tops.iter().enumerate() {
@@ -145,20 +154,24 @@ impl Finder {
 
     #[inline(always)]
     fn slot(&self, x: f64) -> usize {
-        let slot = ((x - self.start) * self.slots_per_unit + 1.0) as u32 as usize;
+        let slot = ((key(x, self.logarithmic) - self.start) * self.slots_per_unit + 1.0) as u32 as usize;
         if slot < self.last_slot { slot } else { self.last_slot }
     }
 
-    /// `x` must not be NaN.
-    #[inline(always)]
-    pub(super) fn cell(&self, x: f64) -> usize {
-        let slot = self.slot(x);
-        let mut cell = self.guide[slot] as usize;
-        cell += (x > self.tops[cell]) as usize;
-        if x > self.tops[cell] {
-            cell += self.tops[cell..self.guide[slot + 1] as usize].partition_point(|&top| top < x);
+    /// Writes the cell of each value, none of which may be NaN.
+    pub(super) fn find(&self, values: &[f64], cells: &mut [u16]) {
+        let (tops, guide, cells) = (self.tops.as_slice(), self.guide.as_slice(), &mut cells[..values.len()]);
+        // The first pass has no branch to mispredict, so its cache misses overlap.
+        for index in 0..values.len() {
+            let first = guide[self.slot(values[index])];
+            cells[index] = first.wrapping_add((values[index] > tops[first as usize]) as u16);
         }
-        cell
+        for index in 0..values.len() {
+            let (x, cell) = (values[index], cells[index] as usize);
+            if x > tops[cell] {
+                cells[index] += tops[cell..guide[self.slot(x) + 1] as usize].partition_point(|&top| top < x) as u16;
+            }
+        }
     }
 }
 
@@ -184,12 +197,15 @@ mod tests {
         #![proptest_config(seeded(256))]
 
         #[test]
-        fn the_guide_agrees_with_bisection(mut tops in prop::collection::vec(-1e3..1e3f64, 1..40), x: f64) {
+        fn the_guide_agrees_with_bisection(mut tops in prop::collection::vec(-1e3..1e3f64, 1..40), x: f64, skewed: bool) {
+            tops.iter_mut().filter(|_| skewed).for_each(|top| *top = (*top / 50.0).exp());
             tops.sort_by(f64::total_cmp);
             tops.push(f64::INFINITY);
             let finder = Finder::new(tops.clone(), Some((&tops[tops.len() / 4], &tops[(tops.len() - 1) / 2])));
             for x in tops.iter().flat_map(|top| [top.next_down(), *top, top.next_up()]).chain([x, f64::NEG_INFINITY]) {
-                prop_assert_eq!(finder.cell(x), tops.partition_point(|&top| top < x));
+                let mut found = [0];
+                finder.find(&[x], &mut found);
+                prop_assert_eq!(usize::from(found[0]), tops.partition_point(|&top| top < x));
             }
         }
     }

@@ -25,17 +25,16 @@ pub(crate) fn evidence(draws: &[f64], law: &Law) -> Findings {
 
 /// The law as seen through the draws' rounding, and whether that is too coarse to judge them by.
 ///
-/// A grid with only a few values under a continuous law is taken for rounding only if the draws were printed so.
+/// A grid with only a few values under a continuous law is taken for rounding only as far as the draws were printed so.
+/// Printing is also all there is to go by when every draw has underflowed.
 fn read_through(law: &Law, first: &Batch, precision: Precision, printed_places: Option<i32>) -> (Target, bool) {
-    let integers = !first.integers.is_empty();
-    let target = Target::new(law, precision, integers);
-    if !target.is_too_coarse() {
-        (target, false)
-    } else if printed_places.is_some_and(|places| precision.grid == Grid::Decimals(places)) {
-        (target, true)
-    } else {
-        (Target::new(law, Precision { grid: Grid::None, ..precision }, integers), false)
+    let with = |grid| Target::new(law, Precision { grid, ..precision }, !first.integers.is_empty());
+    let mut target = with(precision.grid);
+    if target.is_too_coarse() || first.reals.iter().all(|&x| x == 0.0 || x == 1.0) {
+        target = with(printed_places.filter(|&places| places < 100).map_or(Grid::None, Grid::Decimals));
     }
+    let too_coarse = target.is_too_coarse();
+    (target, too_coarse)
 }
 
 /// `excluded` holds values that the sampler promises never to give, and `more` gives findings of the caller's own.

@@ -1,12 +1,12 @@
 //! Looks at a growing sample, under one budget.
 
-use super::checks::{extreme_words, ks};
+use super::checks::{extreme_words, ks, support};
 use super::look::draws;
 use super::{FEWEST_DRAWS, Findings};
 use crate::audit::Settings;
 use crate::error::Result;
 use crate::notation::{count, significant};
-use crate::report::{Audit, Budget, CheckResult, CheckVerdict, Kind, Verdict};
+use crate::report::{Audit, Budget, CheckResult, CheckVerdict, Evidence, Kind, Verdict};
 use crate::source::draws::{Batch, Draws, Inspector};
 
 /// Draws are taken this many at a time. A smaller sample is kept whole, and judged on its exact values.
@@ -20,6 +20,8 @@ pub(super) struct Feed<'a> {
     pub source: &'a mut dyn Draws,
     pub batch: Batch,
     pub limit: u64,
+    /// Whether the limit is one that the user did not choose, on data that may go on.
+    is_default: bool,
     pub taken: u64,
     pub ended: bool,
 }
@@ -27,8 +29,9 @@ pub(super) struct Feed<'a> {
 impl<'a> Feed<'a> {
     /// Takes the first block.
     pub(super) fn start(source: &'a mut dyn Draws, limit: Option<u64>, settings: &Settings) -> Result<Self> {
+        let is_default = limit.is_none() && source.outcome().is_none();
         let limit = limit.unwrap_or_else(|| source.default_limit(settings));
-        let mut feed = Self { source, batch: Batch::default(), limit, taken: 0, ended: false };
+        let mut feed = Self { source, batch: Batch::default(), limit, is_default, taken: 0, ended: false };
         feed.advance(settings)?;
         Ok(feed)
     }
@@ -100,7 +103,11 @@ impl<'a> Series<'a> {
     pub(super) fn plant(&mut self, source: &mut dyn Draws, inspect: Inspector) {
         let (name, settings) = (extreme_words::INFO.name, self.settings);
         if source.outcome().is_some() && settings.selects(name) {
-            let evidence = extreme_words::evidence(source.plant(inspect, settings));
+            let strays = |check: &CheckResult| check.name == support::INFO.name && check.verdict != CheckVerdict::Pass;
+            let evidence = match self.checks.iter().any(strays) {
+                true => Evidence::skipped("needs a sampler whose ordinary draws are all possible"),
+                false => extreme_words::evidence(source.plant(inspect, settings)),
+            };
             self.checks.push(evidence.judge(name, settings.budget(), settings.allows(name)));
         }
     }
@@ -121,6 +128,11 @@ impl<'a> Series<'a> {
     pub(super) fn finish(&self, feed: &Feed) -> Audit {
         let mut audit = self.audit(feed.taken);
         audit.notes = feed.source.notes();
+        if feed.is_default && feed.taken == feed.limit {
+            audit
+                .notes
+                .push(format!("Reading stopped at the default limit of {}; --draws sets another.", draws(feed.limit)));
+        }
         if self.settings.cancel.is_raised() {
             audit.withhold_pass(format!("Interrupted after {}.", draws(feed.taken)));
         } else if let Some(Err(fault)) = feed.source.outcome() {

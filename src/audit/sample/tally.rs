@@ -50,12 +50,10 @@ impl Tally {
         for start in (0..batch.len()).step_by(CHUNK) {
             let range = start..batch.len().min(start + CHUNK);
             self.target.place(batch, range, &mut values, |index| self.strays.add(self.draws, batch, index));
-            let (counts, finder) = (self.counts.as_mut_slice(), &self.cells.finder);
-            let (mut least, mut greatest) = (self.least, self.greatest);
-            for (found, &x) in found.iter_mut().zip(&values) {
-                let cell = finder.cell(x);
-                counts[cell] += 1;
-                *found = cell as u16;
+            self.cells.finder.find(&values, &mut found);
+            let (counts, mut least, mut greatest) = (self.counts.as_mut_slice(), self.least, self.greatest);
+            for (index, &x) in values.iter().enumerate() {
+                counts[found[index] as usize] += 1;
                 if x < least || x > greatest {
                     (least, greatest) = (least.min(x), greatest.max(x));
                 }

@@ -76,6 +76,7 @@ pub(super) struct Target {
     /// Whether the draws come as integers, which are never rounded.
     exact: bool,
     origin: i128,
+    median: f64,
     /// The interquartile range.
     spread: f64,
     excluded: Vec<f64>,
@@ -100,7 +101,8 @@ impl Target {
         if exact {
             precision = Precision::FULL;
         }
-        let origin = if law.is_integer() { origin_near(law.ppf(0.5)) } else { 0 };
+        let median = law.ppf(0.5);
+        let origin = if law.is_integer() { origin_near(median) } else { 0 };
         let spread = law.isf(0.25) - law.ppf(0.25);
         Self {
             law: law.clone(),
@@ -109,6 +111,7 @@ impl Target {
             integers,
             exact,
             origin,
+            median,
             spread,
             excluded: Vec::new(),
         }
@@ -123,14 +126,13 @@ impl Target {
     }
 
     pub(super) fn is_too_coarse(&self) -> bool {
-        let step = if self.precision.grid == Grid::None { return false } else { self.step(self.law.ppf(0.5)) };
+        let step = if self.precision.grid == Grid::None { return false } else { self.step(self.median) };
         !self.law.is_discrete() && self.law.isf(1e-4) - self.law.ppf(1e-4) < FEWEST_STEPS * step
     }
 
     /// The rounding in words, if it touches the draws.
     pub(super) fn rounding(&self) -> Option<String> {
-        let touched =
-            !self.law.is_discrete() || (self.is_integer() && self.fuzz(self.position(self.law.ppf(0.5))) > 0.0);
+        let touched = !self.law.is_discrete() || (self.is_integer() && self.fuzz(self.position(self.median)) > 0.0);
         self.precision.describe().filter(|_| touched)
     }
 
@@ -371,13 +373,13 @@ impl Target {
         format!("the target cannot give (its {kind} lie between {low} and {high}{but})")
     }
 
-    /// A position, to three digits more than the target's spread needs.
+    /// A position, to three digits of its distance from the median.
     pub(super) fn show(&self, x: f64) -> String {
         if self.is_integer() && x.is_finite() { self.integer(x).to_string() } else { significant(x, self.digits(x)) }
     }
 
     fn digits(&self, x: f64) -> usize {
-        3 + log10(x.abs() / self.spread).clamp(0.0, if x.abs() > 1e3 * self.spread { 6.0 } else { 3.0 }) as usize
+        3 + log10(x.abs() / self.spread.max((x - self.median).abs())).clamp(0.0, 12.0) as usize
     }
 
     /// The place between two edges, in words.

@@ -155,8 +155,10 @@ impl Pair {
         strays.for_each(|(index, _)| self.strays.add(self.seen, batches[0], index));
         self.seen += batches[0].len() as u64;
         for (side, batch) in batches.into_iter().enumerate() {
-            let values = self.scale.common(side, batch).into_iter().skip(std::mem::take(&mut self.skip[side]));
-            let cells: Vec<u16> = values.map(|x| self.finder.cell(x) as u16).collect();
+            let values = self.scale.common(side, batch);
+            let values = values.get(std::mem::take(&mut self.skip[side])..).unwrap_or_default();
+            let mut cells = vec![0; values.len()];
+            self.finder.find(values, &mut cells);
             cells.iter().for_each(|&cell| self.counts[side][cell as usize] += 1);
             if let (0, Some(order)) = (side, &mut self.order) {
                 order.add(&cells);

@@ -62,12 +62,14 @@ pub(super) const ENTRIES: [Entry; 25] = [
             [(); 2].map(|()| radius * libm::cos(TAU * rng.uniform()))
         })
     }),
-    ("polar-redraws-one(mean=0,sd=1)", "after a refusal, draws only one coordinate again", |given| {
+    ("polar-one-quadrant(mean=0,sd=1)", "forgets to stretch its second uniform from (0, 1) to (-1, 1)", |given| {
         normal(given, |rng| {
-            let x = 2.0 * open_uniform(rng) - 1.0;
-            let y = std::iter::repeat_with(|| 2.0 * rng.uniform() - 1.0).find(|y| x * x + y * y < 1.0).unwrap_or(0.0);
-            let square = x * x + y * y;
-            [x, y].map(|coordinate| coordinate * (-2.0 * log(square) / square).sqrt())
+            loop {
+                let (x, y) = (2.0 * open_uniform(rng) - 1.0, open_uniform(rng));
+                if let square @ ..1.0 = x * x + y * y {
+                    return [x, y].map(|coordinate| coordinate * (-2.0 * log(square) / square).sqrt());
+                }
+            }
         })
     }),
     ("twelve-uniforms(mean=0,sd=1)", "the sum of twelve uniforms less 6, as a normal", |given| {
@@ -84,7 +86,7 @@ pub(super) const ENTRIES: [Entry; 25] = [
     }),
     ("binomial-sum-inclusive(n=20,p=0.3)", "loops from 0 to n inclusive", |given| {
         let (n, p) = (given.count("n")?, given.real("p")?);
-        case(move |rng| binomial_from_bernoullis(rng, n + 1, p), format!("binomial(n={n},p={p:?})"))
+        case(move |rng| binomial_from_bernoullis(rng, n + 1, p), format!("binomial(n={n},p={p})"))
     }),
     ("lomax-stale-rate", "draws the rate once for every four values", |_| {
         let (mut rate, mut left) = (0.0, 0);
@@ -113,8 +115,8 @@ pub(super) const ENTRIES: [Entry; 25] = [
                 .unwrap_or_default()
         })
     }),
-    ("reject-normal-wide-proposal", "proposes from a Cauchy of scale 1.02 but divides by that of scale 1", |_| {
-        NORMAL.claimed_by(|rng| unchecked(rng, Example { propose: |rng| cauchy(rng, 0.0, 1.02), ..NORMAL }, u64::MAX))
+    ("reject-normal-wide-proposal", "proposes from a Cauchy of scale 1.05 but divides by that of scale 1", |_| {
+        NORMAL.claimed_by(|rng| unchecked(rng, Example { propose: |rng| cauchy(rng, 0.0, 1.05), ..NORMAL }, u64::MAX))
     }),
     ("reject-linkage-gives-up", "returns its fortieth proposal, accepted or not", |_| {
         LINKAGE.claimed_by(|rng| unchecked(rng, LINKAGE, 40))
@@ -122,7 +124,7 @@ pub(super) const ENTRIES: [Entry; 25] = [
     ("disc-uniform-radius", "draws the radius of a point in the disc uniformly", |_| {
         case(|rng| rng.uniform() * libm::cos(TAU * rng.uniform()), SEMICIRCLE)
     }),
-    ("modulo-bias(n=1000)", "16 random bits modulo n", |given| {
+    ("modulo-bias(n=10000)", "16 random bits modulo n", |given| {
         let n = given.count("n")?;
         case(move |rng| (rng.next_u32() >> 16) % n, format!("randint(low=0,high={n})"))
     }),

@@ -18,7 +18,7 @@ pub(super) const ENTRIES: [Entry; 17] = [
     }),
     ("cauchy-inversion(loc=0,scale=1)", "Cauchy, by inversion", |given| {
         let (location, scale) = (given.real("loc")?, given.real("scale")?);
-        case(move |rng| cauchy(rng, location, scale), format!("cauchy(loc={location:?},scale={scale:?})"))
+        case(move |rng| cauchy(rng, location, scale), format!("cauchy(loc={location},scale={scale})"))
     }),
     ("logistic-inversion", "logistic, from its quantile function", |_| {
         case(|rng| reference::inversion(rng, logit), LOGISTIC)
@@ -38,7 +38,7 @@ pub(super) const ENTRIES: [Entry; 17] = [
     }),
     ("binomial-sum(n=20,p=0.3)", "binomial, as a sum of Bernoulli trials", |given| {
         let (n, p) = (given.count("n")?, given.real("p")?);
-        case(move |rng| reference::binomial_from_bernoullis(rng, n, p), format!("binomial(n={n},p={p:?})"))
+        case(move |rng| reference::binomial_from_bernoullis(rng, n, p), format!("binomial(n={n},p={p})"))
     }),
     ("lomax-composition", "an exponential whose rate is a gamma draw", |_| {
         case(|rng| reference::composition(rng, |rng| gamma_from_exponentials(rng, 4, 1.0), exponential), LOMAX)
@@ -77,11 +77,11 @@ pub(super) fn case<T: Draw>(
 }
 
 pub(super) fn exponential_law(given: &Parameters) -> Result<String> {
-    Ok(format!("exponential(rate={:?})", given.real("rate")?))
+    Ok(format!("exponential(rate={})", given.real("rate")?))
 }
 
 pub(super) fn gamma_law(given: &Parameters) -> Result<String> {
-    Ok(format!("gamma(shape={},rate={:?})", given.count("shape")?, given.real("rate")?))
+    Ok(format!("gamma(shape={},rate={})", given.count("shape")?, given.real("rate")?))
 }
 
 pub(super) fn logit(u: f64) -> f64 {
@@ -106,7 +106,7 @@ pub(super) fn normal(
         });
         mean + sd * standard
     };
-    case(draw, format!("normal(mean={mean:?},sd={sd:?})"))
+    case(draw, format!("normal(mean={mean},sd={sd})"))
 }
 
 /// A worked example of rejection.

@@ -27,6 +27,9 @@ const REPEATABLE: u32 = 4;
 
 const MOST_POSITIONS: u64 = 128;
 
+/// Planting ends once it has used this many words: an extreme one may make a sound loop very long.
+const MOST_WORDS: u64 = 1 << 28;
+
 /// A sampler that buffers words may return this many draws before it takes the planted one.
 const MOST_DRAWS_BEFORE: usize = 256;
 
@@ -58,7 +61,7 @@ impl<T: Draw, F: FnMut(&mut GateRng) -> Option<T>> Calls<F> {
     /// The draws around one planted word: up to the one that takes it, and one more in case it was cached.
     fn around(&mut self, rng: &mut GateRng, pulse: &Pulse, position: u64, word: Word) -> Option<Batch> {
         let mut batch = Batch::default();
-        pulse.beat(rng);
+        self.words += pulse.beat(rng);
         rng.plant(position, word);
         while rng.holds_planted_word() {
             if batch.len() == MOST_DRAWS_BEFORE {
@@ -107,12 +110,16 @@ impl<T: Draw, F: FnMut(&mut GateRng) -> Option<T>> Draws for Calls<F> {
             return None;
         }
         let positions = (2 * self.words.div_ceil(self.drawn) + 2).min(MOST_POSITIONS);
+        let last_word = self.words + MOST_WORDS;
         let (mut planting, mut case) = (Planting::default(), String::new());
         let outcome = guarded(settings.timeout, "the sampler", &mut GateRng::new(settings.seed, 1), |rng, pulse| {
             for (position, (name, word)) in (0..positions).flat_map(|at| EXTREMES.map(|extreme| (at, extreme))) {
                 case = format!("when word {} is {name}, the sampler", position + 1);
                 let mut faults = 0;
-                for _ in (0..STREAMS).take_while(|_| !settings.cancel.is_raised()) {
+                for _ in 0..STREAMS {
+                    if self.words > last_word || settings.cancel.is_raised() {
+                        return None;
+                    }
                     let Some(draws) = attempt(|| self.around(rng, pulse, position, word)).transpose() else { continue };
                     planting.tried += 1;
                     let Some(fault) = draws.map_or_else(Some, |draws| inspect(&draws)) else { continue };

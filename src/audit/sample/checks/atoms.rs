@@ -90,7 +90,7 @@ fn repeats(look: &Look, slots: &[Slot]) -> Evidence {
     let ratio = |power| seen * log1p(exp2(f64::from(power))) - exp2(f64::from(power)) * allowed;
     let ln_p = log(rates.len() as f64) - rates.map(ratio).fold(0.0, f64::max);
     let note = format!("{} early values came back {} times", count(held.len() as u64), count(returns));
-    let distinct = significant(n * held.len() as f64 / seen, 2);
+    let distinct = format!("2^{:.0}", libm::log2(n * held.len() as f64 / seen));
     let advice = format!(
         "The draws behave as if there were only about {distinct} different values: look for too few random bits, a short cycle or a shared seed."
     );

@@ -38,10 +38,9 @@ pub(in crate::audit::sample) fn critical(size: f64, share: Budget) -> f64 {
     ((std::f64::consts::LN_2 - share.ln_alpha()) / (2.0 * size)).sqrt()
 }
 
-/// How far short of the truth the empirical CDF falls at one point, 1 time in 10 at most: 1.28 standard errors of at
-/// most 1/(2√n), and a draw for the count's lumpiness.
+/// How far short of the truth the empirical CDF falls at one point, 1 time in 10 at most, by Hoeffding's bound.
 pub(in crate::audit::sample) fn margin(size: f64) -> f64 {
-    0.65 / size.sqrt() + 1.0 / size
+    (std::f64::consts::LN_10 / (2.0 * size)).sqrt()
 }
 
 /// The smallest error in the CDF that this check catches 9 times in 10, wherever it is.
