@@ -10,7 +10,7 @@ use common::{Cost, measure, publish, rngaudit};
 use serde_json::Value;
 
 const CHECKS: &str = "lattice,lcg-recovery,lagged-recurrence,linear-complexity";
-const REPEATS: usize = 5;
+const REPEATS: usize = 3;
 
 /// A name, a, c, m, and the most milliseconds that the analysis may take.
 const PARAMETERS: [(&str, &str, &str, &str, f64); 6] = [

@@ -69,33 +69,35 @@ impl View {
         Stream { view: self, words, range }
     }
 
-    /// What to put before a finding, to say where it was made.
-    pub(super) fn preamble(self) -> &'static str {
-        match self {
-            Self::Whole => "",
-            Self::Halves { high_first: false } => "with each word read as two outputs, low half first, ",
-            Self::Halves { high_first: true } => "with each word read as two outputs, high half first, ",
-            Self::LowHalf => "in the low half of each word, ",
-            Self::Alternate(0) => "in the first word of every two, ",
-            Self::Alternate(_) => "in the second word of every two, ",
-            Self::Joined { high_first: false } => "with two words read as one output, low half first, ",
-            Self::Joined { high_first: true } => "with two words read as one output, high half first, ",
-            Self::Swapped => "with the bytes of each word reversed, ",
-        }
-    }
-
     /// The view's name in `facts.structure`.
     pub(super) fn name(self) -> &'static str {
+        self.texts().0
+    }
+
+    /// What to put before a finding, to say where it was made.
+    pub(super) fn preamble(self) -> &'static str {
+        self.texts().1
+    }
+
+    fn texts(self) -> (&'static str, &'static str) {
         match self {
-            Self::Whole => "words",
-            Self::Halves { high_first: false } => "halves-low-first",
-            Self::Halves { high_first: true } => "halves-high-first",
-            Self::LowHalf => "low-halves",
-            Self::Alternate(0) => "first-of-two",
-            Self::Alternate(_) => "second-of-two",
-            Self::Joined { high_first: false } => "pairs-low-first",
-            Self::Joined { high_first: true } => "pairs-high-first",
-            Self::Swapped => "bytes-reversed",
+            Self::Whole => ("words", ""),
+            Self::Halves { high_first: false } => {
+                ("halves-low-first", "with each word read as two outputs, low half first, ")
+            }
+            Self::Halves { high_first: true } => {
+                ("halves-high-first", "with each word read as two outputs, high half first, ")
+            }
+            Self::LowHalf => ("low-halves", "in the low half of each word, "),
+            Self::Alternate(0) => ("first-of-two", "in the first word of every two, "),
+            Self::Alternate(_) => ("second-of-two", "in the second word of every two, "),
+            Self::Joined { high_first: false } => {
+                ("pairs-low-first", "with two words read as one output, low half first, ")
+            }
+            Self::Joined { high_first: true } => {
+                ("pairs-high-first", "with two words read as one output, high half first, ")
+            }
+            Self::Swapped => ("bytes-reversed", "with the bytes of each word reversed, "),
         }
     }
 }
