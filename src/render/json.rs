@@ -2,12 +2,13 @@
 
 use std::io::BufReader;
 use std::path::Path;
+use std::time::Duration;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use serde_json::Value;
 
 use super::text::is_unsafe;
-use crate::audit::DEFAULT_TIMEOUT;
+
 use crate::cancel::Cancel;
 use crate::error::{Error, Result};
 use crate::report::{Report, SCHEMA};
@@ -62,7 +63,8 @@ fn copy_string(chars: &mut impl Iterator<Item = char>, text: &mut String) {
 /// Reads a saved report; `-` is stdin.
 pub(crate) fn load(path: &Path) -> Result<Report> {
     let origin = if path == "-" { Origin::Stdin } else { Origin::Named(path.display().to_string()) };
-    let input = Input::open(&origin, DEFAULT_TIMEOUT, &Cancel::default())?;
+    // An audit at the other end of a pipe says nothing until it has finished.
+    let input = Input::open(&origin, Duration::MAX, &Cancel::default())?;
     // PowerShell's `>` saves UTF-16.
     let reader = BufReader::new(DecodeReaderBytesBuilder::new().strip_bom(true).build(input));
     let value = serde_json::from_reader(reader).map_err(|error| match error {

@@ -10,7 +10,7 @@ const ROWS: usize = 120;
 pub(crate) fn render(report: &Report) -> String {
     let verdict = report.verdict.to_string().to_uppercase();
     let mut blocks = vec![format!("## {} {verdict}: {}", mark(report.verdict), escape(&wording::headline(report)))];
-    blocks.extend(report.notes.iter().map(|note| paragraph(note)));
+    blocks.extend(report.notes.iter().map(|note| paragraph(&wording::sentence(note))));
     match wording::sole_audit(report) {
         Some(audit) => {
             blocks.extend(audit_blocks(audit));
@@ -52,18 +52,18 @@ fn audit_blocks(audit: &Audit) -> Vec<String> {
         let findings = Findings::of(audit, verdict);
         for (index, check) in findings.told.iter().enumerate() {
             let strength = wording::strength(check).map_or_else(String::new, |strength| format!(", {strength}"));
-            let advice = findings.advice(index).map_or_else(String::new, |advice| format!(" {}", escape(&advice)));
+            let advice = findings.advice(index).map_or_else(String::new, |advice| format!(" {}", with_code(&advice)));
             blocks.push(format!(
                 "- **{}** ({word}{strength}): {}{advice}",
                 escape(&check.name),
-                paragraph(&check.note)
+                escape(&wording::statement(audit, &check.note))
             ));
         }
         if !findings.rest.is_empty() {
             blocks.push(format!("Also {word}: {}", escape(&wording::families(findings.rest))));
         }
     }
-    blocks.extend(audit.notes.iter().map(|note| paragraph(note)));
+    blocks.extend(audit.notes.iter().map(|note| paragraph(&wording::statement(audit, note))));
     blocks.extend(audit.tables.iter().map(|facts| format!("**{}**\n\n{}", escape(&facts.title), table(facts))));
     blocks.extend(audit.reproduce.as_deref().map(|command| code(&[command])));
     blocks
@@ -104,15 +104,26 @@ fn mark(standing: Verdict) -> &'static str {
 
 /// A note that starts a line, where `- ` or `1. ` would start a list.
 fn paragraph(note: &str) -> String {
-    let text = escape(&wording::sentence(note));
+    let text = escape(note.trim());
     let (number, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
     let markers: &[&str] = if number.is_empty() { &["-", "+", "="] } else { &[". ", ") "] };
     if markers.iter().any(|marker| rest.starts_with(marker)) { format!("{number}\\{rest}") } else { text }
 }
 
+/// Text in which backticks mark code, as they do in advice. Code that could be taken for markup is escaped like the rest.
+fn with_code(text: &str) -> String {
+    let parts: Vec<&str> = text.split('`').collect();
+    let is_plain = |code: &&str| !code.is_empty() && clean(code) == *code && !code.contains(['<', '|']);
+    if parts.len().is_multiple_of(2) || !parts.iter().skip(1).step_by(2).all(is_plain) || text.contains("``") {
+        return escape(text);
+    }
+    let part = |(index, part): (usize, &&str)| if index % 2 == 0 { escape(part) } else { (*part).to_owned() };
+    parts.iter().enumerate().map(part).collect::<Vec<_>>().join("`")
+}
+
 fn escape(text: &str) -> String {
     let mut escaped = String::new();
-    for c in clean(text).trim().chars() {
+    for c in clean(text).chars() {
         match c {
             '<' => escaped.push_str("&lt;"),
             '>' => escaped.push_str("&gt;"),

@@ -36,7 +36,7 @@ impl fmt::Display for Report {
 pub(crate) fn render(report: &Report, style: Style) -> String {
     let mut page = Page { text: String::new(), style };
     page.heading(report.verdict, &report.verdict.to_string(), &wording::headline(report));
-    page.notes(&report.notes);
+    page.notes(report.notes.iter().map(|note| wording::sentence(note)));
     match wording::sole_audit(report) {
         Some(audit) => page.audit(audit),
         None => page.suite(report),
@@ -100,10 +100,10 @@ impl Page {
     }
 
     fn audit(&mut self, audit: &Audit) {
-        self.notes(wording::about(audit).as_slice());
+        self.notes(wording::about(audit));
         self.findings(audit, CheckVerdict::Fail);
         self.findings(audit, CheckVerdict::Allowed);
-        self.notes(&audit.notes);
+        self.notes(audit.notes.iter().map(|note| wording::statement(audit, note)));
         audit.tables.iter().for_each(|table| self.table(table));
         if self.style.verbose {
             self.table(&wording::check_table(audit));
@@ -129,7 +129,7 @@ impl Page {
                 [] => self.line(2, &name),
                 _ => self.line(2, &format!("{name}  {}", self.paint(DIM, &remarks.join(", ")))),
             }
-            self.paragraph(4, BOLD, &wording::sentence(&check.note));
+            self.paragraph(4, BOLD, &wording::statement(audit, &check.note));
             self.paragraph(4, PLAIN, &findings.advice(index).unwrap_or_default());
         }
         if !findings.rest.is_empty() {
@@ -147,7 +147,8 @@ impl Page {
             self.paragraph(2, DIM, &format!("Passed: {}", wording::families(passed.iter().copied())));
         }
         // The reasons matter when they are why there is no verdict.
-        if audit.verdict == Verdict::Inconclusive && passed.is_empty() {
+        let is_told = skipped.told.iter().all(|check| audit.notes.iter().any(|note| note.contains(&check.note)));
+        if audit.verdict == Verdict::Inconclusive && passed.is_empty() && !is_told {
             for check in &skipped.told {
                 self.paragraph(2, PLAIN, &format!("Skipped {}: {}", check.name, check.note));
             }
@@ -190,11 +191,9 @@ impl Page {
         self.line(0, &format!("{label}  {}", self.paint(BOLD, &clean(text))));
     }
 
-    fn notes(&mut self, notes: &[String]) {
-        if !notes.is_empty() {
-            self.gap();
-        }
-        notes.iter().for_each(|note| self.paragraph(2, PLAIN, &wording::sentence(note)));
+    fn notes(&mut self, notes: impl IntoIterator<Item = String>) {
+        self.gap();
+        notes.into_iter().for_each(|note| self.paragraph(2, PLAIN, &note));
     }
 
     fn paragraph(&mut self, indent: usize, paint: &str, text: &str) {

@@ -56,6 +56,13 @@ fn dozens_of_failures_are_told_as_three_different_ones() {
 }
 
 #[test]
+fn a_name_at_the_start_of_a_note_keeps_its_spelling() {
+    let run = report([simple("randu", Evidence::violated("randu is flawed").advice("pass `--allow x_y`"), None)]);
+    assert!(run.to_string().contains("randu is flawed."), "{run}");
+    assert!(markdown::render(&run).contains("randu is flawed. Pass `--allow x_y`."));
+}
+
+#[test]
 fn an_audit_without_a_verdict_says_why() {
     let text = report([simple("x", Evidence::needs("2 KiB", "1 KiB"), None)]).to_string();
     assert!(text.starts_with("INCONCLUSIVE") && text.contains("needs 2 KiB, has 1 KiB"), "{text}");
@@ -85,7 +92,7 @@ fn text_from_users_stays_text_in_every_view() {
     assert!(!page.contains("<img") && page.matches("</title>").count() == 1);
     assert!(![svg, xml].iter().flat_map(|xml| element_names(xml)).any(|name| name.contains("img")));
     let prose = summary.lines().filter(|line| !line.starts_with("rngaudit rng"));
-    assert!(prose.flat_map(|line| ["<img", "a|b", "[l]", "`c`"].map(|markup| line.contains(markup))).all(|has| !has));
+    assert!(prose.flat_map(|line| ["<img", "a|b", "[l]"].map(|markup| line.contains(markup))).all(|has| !has));
     assert!(name.ends_with("-x-2.svg") && !name.contains(['/', '\\']), "{name}");
 }
 

@@ -6,6 +6,8 @@ use crate::report::{Audit, CheckResult, CheckVerdict, Report, Table, Verdict};
 
 /// How many findings are spelled out. A bad generator fails dozens of checks for one cause.
 const TOLD: usize = 3;
+/// Below this, the digits of an exponent tell nothing more.
+const LEAST_LOG10_P: f64 = -99_999.0;
 /// How many of a suite's troubled subjects are given in full where space is short.
 pub(super) const DETAILED: usize = 5;
 
@@ -96,7 +98,7 @@ pub(super) fn amount(audit: &Audit) -> Option<String> {
 /// The verdict of a subject in a suite, in the light of what was expected.
 pub(super) fn label(audit: &Audit) -> String {
     match audit.expect.filter(|expected| *expected != Verdict::Pass) {
-        Some(expected) if expected == audit.verdict => format!("{} as expected", audit.verdict),
+        Some(expected) if expected == audit.verdict => format!("expected {}", audit.verdict),
         Some(_) if audit.verdict == Verdict::Pass => "unexpected pass".to_owned(),
         _ => audit.verdict.to_string(),
     }
@@ -117,7 +119,11 @@ pub(super) fn gist(audit: &Audit) -> Option<String> {
 
 /// `p = 2.1e-9`; nothing for a condition that chance cannot break.
 pub(super) fn strength(check: &CheckResult) -> Option<String> {
-    check.log10_p.map(|log10_p| format!("p = {}", probability(log10_p)))
+    check.log10_p.map(|log10_p| format!("p {}{}", if log10_p < LEAST_LOG10_P { "" } else { "= " }, p_value(log10_p)))
+}
+
+fn p_value(log10_p: f64) -> String {
+    if log10_p < LEAST_LOG10_P { format!("< {}", probability(LEAST_LOG10_P)) } else { probability(log10_p) }
 }
 
 /// Names of checks, with the variants of a family counted together: `ks, chi-square (12)`.
@@ -143,7 +149,7 @@ pub(super) fn check_table(audit: &Audit) -> Table {
             check.name.clone(),
             check.verdict.to_string(),
             check.statistic.map_or_else(String::new, |statistic| significant(statistic, 4)),
-            check.log10_p.map_or_else(String::new, probability),
+            check.log10_p.map_or_else(String::new, p_value),
             check.note.clone(),
         ]
     };
@@ -166,7 +172,9 @@ pub(super) fn subject_table(audits: &[&Audit]) -> Table {
 pub(super) fn is_numeric(table: &Table, column: usize) -> bool {
     let cells =
         || table.rows.iter().filter_map(|row| row.get(column)).filter(|cell| !matches!(cell.as_str(), "" | "-"));
-    column > 0 && cells().all(|cell| cell.trim_end_matches('%').replace(',', "").parse::<f64>().is_ok())
+    column > 0
+        && cells()
+            .all(|cell| cell.trim_start_matches("< ").trim_end_matches('%').replace(',', "").parse::<f64>().is_ok())
 }
 
 /// The small print: what a failure is worth, the seed and the time.
@@ -177,14 +185,24 @@ pub(super) fn footer(report: &Report) -> String {
     format!("The chance of a false alarm is at most {}. {seed} {seconds} s.", significant(report.alpha, 3))
 }
 
+/// A note of an audit as a sentence. The name of its subject, or of a row of its tables, keeps its spelling.
+pub(super) fn statement(audit: &Audit, note: &str) -> String {
+    let first = note.split(' ').next().unwrap_or_default();
+    let names = audit.tables.iter().flat_map(|table| &table.rows).filter_map(|row| row.first());
+    if names.chain([&audit.subject]).any(|name| name == first) { stopped(note) } else { sentence(note) }
+}
+
 /// A note with a full stop, and with a capital unless it starts with a symbol or a name such as `x[3]`.
 pub(super) fn sentence(note: &str) -> String {
     let first = note.split(' ').next().unwrap_or_default();
     let is_word =
         first.bytes().all(|byte| byte.is_ascii_lowercase()) && (first.len() > 2 || SHORT_WORDS.contains(&first));
     let (start, rest) = note.split_at(usize::from(is_word));
-    let stop = if note.is_empty() || note.ends_with(['.', '?', '!']) { "" } else { "." };
-    format!("{}{rest}{stop}", start.to_uppercase())
+    stopped(&(start.to_uppercase() + rest))
+}
+
+fn stopped(note: &str) -> String {
+    if note.is_empty() || note.ends_with(['.', '?', '!']) { note.to_owned() } else { format!("{note}.") }
 }
 
 const SHORT_WORDS: [&str; 11] = ["a", "an", "as", "at", "by", "if", "in", "it", "no", "of", "on"];

@@ -23,7 +23,7 @@ pub(crate) fn render(report: &Report) -> Result<String> {
     let data = json!({
         "verdict": report.verdict,
         "headline": wording::headline(report),
-        "notes": sentences(&report.notes),
+        "notes": report.notes.iter().map(|note| wording::sentence(note)).collect::<Vec<_>>(),
         "is_suite": wording::sole_audit(report).is_none(),
         "detailed": wording::DETAILED,
         "audits": audits,
@@ -54,7 +54,7 @@ fn audit_data(audit: &Audit, room: &mut usize) -> Result<Value> {
         "about": wording::about(audit),
         "gist": wording::gist(audit),
         "groups": [findings_data(audit, CheckVerdict::Fail, "failed"), findings_data(audit, CheckVerdict::Allowed, "allowed")],
-        "notes": sentences(&audit.notes),
+        "notes": audit.notes.iter().map(|note| wording::statement(audit, note)).collect::<Vec<_>>(),
         "lacks_figures": figures.len() < audit.figures.len(),
         "figures": figures,
         "tables": audit.tables.iter().map(table_data).collect::<Vec<_>>(),
@@ -66,7 +66,7 @@ fn audit_data(audit: &Audit, room: &mut usize) -> Result<Value> {
 fn findings_data(audit: &Audit, verdict: CheckVerdict, word: &str) -> Value {
     let findings = Findings::of(audit, verdict);
     let told = findings.told.iter().enumerate().map(|(index, check)| {
-        let note = wording::sentence(&check.note);
+        let note = wording::statement(audit, &check.note);
         json!({ "name": check.name, "strength": wording::strength(check), "note": note, "advice": findings.advice(index) })
     });
     json!({ "word": word, "told": told.collect::<Vec<_>>(), "rest": wording::families(findings.rest.iter().copied()) })
@@ -91,10 +91,6 @@ fn table_data(table: &Table) -> Value {
     let columns = table.rows.iter().map(Vec::len).fold(table.header.len(), usize::max);
     let numeric: Vec<_> = (0..columns).map(|column| wording::is_numeric(table, column)).collect();
     json!({ "title": table.title, "header": table.header, "rows": table.rows, "numeric": numeric })
-}
-
-fn sentences(notes: &[String]) -> Vec<String> {
-    notes.iter().map(|note| wording::sentence(note)).collect()
 }
 
 /// The data as the template takes it, with every string cleaned.

@@ -115,11 +115,11 @@ fn y_extent(layer: &Layer) -> impl Iterator<Item = f64> {
 }
 
 /// What was seen takes the colours of the series in turn; what was expected is in ink, then grey.
-fn colours(layers: &[Layer]) -> Vec<RGBColor> {
+fn colours<'a>(layers: &'a [Layer]) -> Vec<RGBColor> {
     let mut series = SERIES.into_iter().cycle();
     let mut guides = [INK, FAINT, SERIES[3]].into_iter().cycle();
-    let mut guide = INK;
-    let colour = |layer: &Layer| match layer.mark {
+    let (mut guide, mut last) = (INK, (&[][..], INK));
+    let colour = |layer: &'a Layer| match layer.mark {
         Mark::Band => FAINT,
         // A guide with no label is the other half of the one before it.
         Mark::Guide if layer.label.is_empty() => guide,
@@ -127,7 +127,12 @@ fn colours(layers: &[Layer]) -> Vec<RGBColor> {
             guide = guides.next().unwrap_or(INK);
             guide
         }
-        Mark::Points | Mark::Line | Mark::Bars => series.next().unwrap_or(INK),
+        // So are the markers on a line.
+        Mark::Points | Mark::Line if layer.label.is_empty() && layer.y == last.0 => last.1,
+        Mark::Points | Mark::Line | Mark::Bars => {
+            last = (&layer.y[..], series.next().unwrap_or(INK));
+            last.1
+        }
     };
     layers.iter().map(colour).collect()
 }

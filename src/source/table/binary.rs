@@ -31,12 +31,13 @@ pub(super) struct Binary {
 }
 
 impl Binary {
-    pub(super) fn raw(input: Input, format: Format, element: Element) -> (Self, About) {
-        (Self::new(input, format, vec![element]), About { width: 1, element: Some(element), ..About::default() })
+    pub(super) fn raw(input: Input, format: Format, element: Element, notes: Vec<String>) -> (Self, About) {
+        (Self::new(input, format, vec![element]), About { width: 1, element: Some(element), notes, ..About::default() })
     }
 
     pub(super) fn npy(mut input: Input, layout: &Layout) -> Result<(Self, About)> {
         let header = Header::read(&mut input)?;
+        header.check_long_doubles(&mut input)?;
         let input = header.in_row_order(input)?;
         let cells = match header.shape[..] {
             _ if header.names.is_some() => header.fields.len() as u64,

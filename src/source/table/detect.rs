@@ -1,5 +1,6 @@
 //! Which format an input is in.
 
+use super::element::Element;
 use super::encoding::{Encoding, SAMPLE};
 use super::npy;
 use crate::error::{Error, Result};
@@ -40,6 +41,25 @@ pub(crate) fn detect(input: &mut Input, layout: &Layout) -> Result<Format> {
 pub(crate) fn partial_word(name: &str, left_over: usize, format: Format) -> Error {
     let bytes = if left_over == 1 { "byte" } else { "bytes" };
     Error::input(format!("truncated: the data ends {left_over} {bytes} into a {format} (is --format right?)")).at(name)
+}
+
+/// Refuses raw data that would be read as `u32` only for want of a format, and is plainly floats.
+pub(super) fn refuse_unsaid_floats(input: &mut Input, big_endian: bool) -> Result<()> {
+    let head = input.peek(SAMPLE)?;
+    // A quarter of random words, at most, are floats of an everyday size.
+    let fits = |format: &Format| {
+        Element::raw(*format, big_endian).is_some_and(|element| {
+            let sizes = head.chunks_exact(element.bytes).map(|bytes| element.decode(bytes).real().abs());
+            let sizes: Vec<f64> = sizes.filter(|size| *size != 0.0).collect();
+            sizes.len() >= 16
+                && 10 * sizes.iter().filter(|size| (1e-10..1e10).contains(*size)).count() >= 9 * sizes.len()
+        })
+    };
+    if ![Format::F64, Format::F32].iter().any(fits) {
+        return Ok(());
+    }
+    Err(Error::input("this looks like raw floats: give --format f64 or f32 (or u32, if they are integers)")
+        .at(input.name()))
 }
 
 fn classify(head: &[u8], said: Option<Format>) -> Result<Format> {

@@ -167,13 +167,14 @@ fn delimiter(lines: &[&[u8]], radix: Option<u32>) -> Delimiter {
     let is_common =
         |byte: u8| 2 * later.iter().filter(|line| split(line, &[byte]).nth(1).is_some()).count() > later.len();
     let by_space = numeric(b" \t");
-    let is_header_wide = |byte: u8| lines.iter().any(|line| line.contains(&byte));
-    match [b';', b'\t', b'|', b','].into_iter().find(|byte| is_common(*byte) && 2 * numeric(&[*byte]) >= by_space) {
+    let has_spaces = lines.iter().any(|line| line.contains(&b' '));
+    // The last of equals wins, so a comma gives way to the others.
+    let best =
+        [b',', b'|', b'\t', b';'].into_iter().filter(|byte| is_common(*byte)).max_by_key(|byte| numeric(&[*byte]));
+    match best.filter(|byte| 2 * numeric(&[*byte]) >= by_space || *byte == b';' && numeric(&[*byte]) > 0) {
         Some(b',') if numeric(b",") < by_space && sample.iter().any(|line| is_spaced_commas(line)) => Delimiter::Space,
         Some(b',') if radix.is_none() && has_decimal_commas(lines) => Delimiter::Space,
-        Some(b'\t') if later.iter().any(|line| tabs(line) != tabs(later[0])) && is_header_wide(b' ') => {
-            Delimiter::Space
-        }
+        Some(b'\t') if later.iter().any(|line| tabs(line) != tabs(later[0])) && has_spaces => Delimiter::Space,
         Some(byte) => Delimiter::Byte(byte),
         None => Delimiter::Space,
     }

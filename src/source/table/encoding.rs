@@ -103,7 +103,7 @@ pub(super) struct Decoded {
 impl Decoded {
     pub(super) fn new(mut input: Input) -> Result<Self> {
         let encoding = Encoding::of(input.peek(SAMPLE)?).unwrap_or(Encoding::BYTES);
-        let utf16 = (encoding.unit == 2).then(|| if encoding.big_endian { UTF_16BE } else { UTF_16LE });
+        let utf16 = (encoding.unit == 2).then_some(if encoding.big_endian { UTF_16BE } else { UTF_16LE });
         Ok(Self { input, encoding, utf16: utf16.map(|utf16| utf16.new_decoder_without_bom_handling()), wide: vec![] })
     }
 

@@ -103,16 +103,21 @@ impl Table {
     /// The next value, row after row. Columns with names are different things, so the user must pick one of them.
     #[inline]
     pub(crate) fn next_value(&mut self) -> Result<Option<Value>> {
+        Ok(self.next_values(1)?.first().copied())
+    }
+
+    /// From one to `most` of the values that [`Self::next_value`] would give; none at the end of the data.
+    #[inline]
+    pub(crate) fn next_values(&mut self, most: usize) -> Result<&[Value]> {
         if self.taken == self.filled {
             if self.about.has_header && self.about.width > 1 {
                 return Err(self.several_columns());
             }
-            if !self.refill()? {
-                return Ok(None);
-            }
+            self.refill()?;
         }
-        self.taken += 1;
-        Ok(Some(self.batch[self.taken - 1]))
+        let start = self.taken;
+        self.taken += most.min(self.filled - start);
+        Ok(&self.batch[start..self.taken])
     }
 
     /// Replaces `row` with the next [`width`](Self::width) values. False at the end of the data.
@@ -245,10 +250,15 @@ impl Table {
 }
 
 impl Body {
-    fn open(input: Input, format: Format, layout: &Layout) -> Result<(Self, About)> {
+    fn open(mut input: Input, format: Format, layout: &Layout) -> Result<(Self, About)> {
         let binary = |(binary, about)| (Self::Binary(binary), about);
         if let Some(element) = Element::raw(format, layout.big_endian) {
-            return Ok(binary(Binary::raw(input, format, element)));
+            let mut notes = Vec::new();
+            if layout.format.is_none() {
+                detect::refuse_unsaid_floats(&mut input, layout.big_endian)?;
+                notes.push(format!("The data was read as raw {format}; if it is something else, give --format."));
+            }
+            return Ok(binary(Binary::raw(input, format, element, notes)));
         }
         if format == Format::Npy {
             return Binary::npy(input, layout).map(binary);

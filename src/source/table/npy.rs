@@ -64,6 +64,21 @@ impl Header {
         Ok(Self { shape, fields, names, is_fortran, items })
     }
 
+    /// The header does not tell x86's long double from IEEE's quadruple precision, half of whose values would be NaN.
+    pub(super) fn check_long_doubles(&self, input: &mut Input) -> Result<()> {
+        let Some(field) = self.fields.first().filter(|field| field.bytes > 8) else { return Ok(()) };
+        let values = input.peek(64 * field.bytes)?.chunks_exact(field.bytes);
+        let is_foreign = |bytes: &&[u8]| {
+            let value = field.decode(bytes).real();
+            // A short one, such as 1.5, is all in what x86 takes for padding.
+            value.is_nan() || value == 0.0 && matches!(bytes[field.bytes - 1] & 0x7f, 0x3f | 0x40)
+        };
+        if values.filter(is_foreign).count() < 8 {
+            return Ok(());
+        }
+        Err(Error::input("these long doubles are NaN or not those of x86: save a.astype(float)").at(input.name()))
+    }
+
     /// The rest of `input` with the last axis running fastest.
     pub(super) fn in_row_order(&self, mut input: Input) -> Result<Input> {
         if !self.is_fortran || self.shape.iter().filter(|length| **length > 1).count() < 2 {

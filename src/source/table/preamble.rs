@@ -1,9 +1,11 @@
 //! What stands above and beside the numbers in a text: titles, a header, dieharder's keys, a row index.
 
+use std::collections::HashSet;
+
 use super::dialect::{Head, Row};
 use super::number::{self, Notation};
 use super::scanner::Delimiter;
-use super::{Value, encoding, excerpt};
+use super::{Value, columns, encoding, excerpt};
 use crate::error::{Error, Result};
 
 /// Names of a first column that make it a row index if it also counts the rows.
@@ -18,6 +20,8 @@ pub(super) struct Preamble {
     pub skip: usize,
     /// The positions in a row of the cells that hold data.
     pub data: Vec<usize>,
+    /// The positions of those that hold text.
+    pub remarks: Vec<usize>,
     /// The cells in a row, with the row index and empty columns.
     pub cells: usize,
     /// One for each of `data`.
@@ -26,6 +30,8 @@ pub(super) struct Preamble {
     pub has_header: bool,
     /// The numbers are one series, however they are spread over lines.
     pub is_series: bool,
+    /// It is a series because its first row is the only one in the head.
+    pub is_one_row: bool,
     pub bits: Option<u32>,
     pub count: Option<u64>,
     pub notation: Option<Notation>,
@@ -61,10 +67,17 @@ impl Preamble {
                 let name = excerpt(name.as_bytes());
                 this.notes.push(format!("Line {} was read as a header, not as a value: '{name}'.", row.line));
             }
-            this.drop_index(rows, header.as_deref(), is_picking);
+            if above.is_empty() && rows.len() >= CONVINCING_ROWS && is_numbered(&first.cells) && is_only_zero(rows) {
+                this.notes.push(format!("Line {} was read as data; if it is pandas' header, delete it.", first.line));
+            }
+            this.drop_index(rows, header.as_deref(), notation, is_picking);
+            if let Some(names) = header.as_ref().filter(|_| !is_picking) {
+                this.drop_remarks(rows, names, notation);
+            }
             header = header.or_else(|| commented_names(head, width));
         }
-        this.is_series = keys > 0 || rows.len() == 1 && !this.has_header && !is_picking;
+        this.is_one_row = keys == 0 && rows.len() == 1 && !this.has_header && !is_picking;
+        this.is_series = keys > 0 || this.is_one_row;
         if !this.is_series && !this.has_header && !is_picking && delimiter == Delimiter::Byte(b',') {
             refuse_doubtful_commas(rows, this.data.len())
                 .map_err(|error| error.at(format!("{name}, line {}", first.line)))?;
@@ -116,11 +129,32 @@ impl Preamble {
         }
     }
 
-    fn drop_index(&mut self, rows: &[Row], header: Option<&[String]>, is_picking: bool) {
-        let [first, _, ..] = self.data[..] else { return };
-        let integers = || rows.iter().map(|row| number::parse(row.cells.get(first)?, Notation::Point)?.integer());
-        let counts = rows.len() >= CONVINCING_ROWS
-            && [0, 1].into_iter().any(|start| integers().zip(start..).all(|(cell, index)| cell == Some(index)));
+    /// Leaves out columns of remarks or dates. One whose few words fill every row may name groups that must not be
+    /// pooled, so it stays, and the user is asked to pick.
+    fn drop_remarks(&mut self, rows: &[Row], names: &[String], notation: Notation) {
+        let is_remarks = |column: &usize| {
+            let cells: HashSet<&[u8]> = rows.iter().filter_map(|row| Some(&row.cells.get(*column)?[..])).collect();
+            let is_figure = |cell: &&[u8]| number::parse(cell, notation).is_some() || looks_numeric(cell);
+            let is_group = !cells.contains(&b""[..]) && 2 * cells.len() <= rows.len();
+            !is_group && !cells.iter().any(is_figure) && !cells.iter().all(|cell| number::is_missing(cell))
+        };
+        let (remarks, data): (Vec<usize>, Vec<usize>) = self.data.iter().copied().partition(is_remarks);
+        if rows.len() >= CONVINCING_ROWS && !remarks.is_empty() && !data.is_empty() {
+            let skipped: Vec<_> = remarks.iter().map(|column| names[*column].clone()).collect();
+            self.notes.push(format!("Columns of text were not read: {}.", columns::list(&skipped)));
+            (self.data, self.remarks) = (data, remarks);
+        }
+    }
+
+    fn drop_index(&mut self, rows: &[Row], header: Option<&[String]>, notation: Notation, is_picking: bool) {
+        let [first, second, ..] = self.data[..] else { return };
+        let integers =
+            |column: usize| rows.iter().map(move |row| number::parse(row.cells.get(column)?, notation)?.integer());
+        let rises = |column| integers(column).is_sorted_by(|above, below| above.is_some() && above < below);
+        let counts_from = |start| integers(first).zip(start..).all(|(cell, index)| cell == Some(index));
+        // Iterations of a thinned chain and the offsets of a dump rise in larger steps. So does all of a counter.
+        let counts = rows.len() >= CONVINCING_ROWS && (counts_from(0) || counts_from(1))
+            || rows.len() >= 4 * CONVINCING_ROWS && rises(first) && !rises(second);
         let is_index = match header.map(|names| names[first].to_lowercase()).as_deref() {
             Some("" | "unnamed: 0") => true,
             Some(name) => counts && !is_picking && INDEX_NAMES.contains(&name),
@@ -175,13 +209,22 @@ fn is_numbered_header(rows: &[Row], notation: Notation) -> bool {
     let names = &first.cells[usize::from(has_corner)..];
 
     let all_below = |test: &dyn Fn(&Row) -> bool| rest.iter().all(test);
-    names.iter().enumerate().all(|(index, name)| *name == index.to_string().as_bytes())
+    is_numbered(names)
         && match has_corner {
             true => !rest.is_empty() && all_below(&|row| !row.cells[0].is_empty()),
             false => {
                 rest.len() >= CONVINCING_ROWS && all_below(&|row| row.cells.iter().all(|cell| is_real(cell, notation)))
             }
         }
+}
+
+fn is_numbered(cells: &[Vec<u8>]) -> bool {
+    cells.iter().enumerate().all(|(index, cell)| *cell == index.to_string().as_bytes())
+}
+
+/// Whether no row but the first starts with 0.
+fn is_only_zero(rows: &[Row]) -> bool {
+    rows[1..].iter().all(|row| row.cells[0] != b"0")
 }
 
 /// One name for each cell of a data row, if `row` can be their header.

@@ -1,12 +1,12 @@
 //! Rows of numbers in text.
 
-use super::dialect::Head;
+use super::dialect::{Head, MAX_LINE};
 use super::number::{self, Notation};
 use super::preamble::Preamble;
 use super::scanner::{Delimiter, Scanner};
 use super::{About, MAX_COLUMNS, Value, columns, excerpt};
 use crate::error::{Error, Result};
-use crate::notation::count;
+use crate::notation::{count, format_size};
 use crate::source::input::Layout;
 
 /// With this many bytes at hand, the next value can almost always be read without waiting for the source.
@@ -36,6 +36,8 @@ pub(super) struct Text {
     column: usize,
     /// Whether rows may differ in length when they are read as one stream.
     may_wrap: bool,
+    /// Whether the first row was taken for the only one.
+    is_one_row: bool,
     names: Option<Vec<String>>,
 }
 
@@ -69,6 +71,7 @@ impl Text {
             cells: preamble.data.last().map_or(0, |last| last + 1),
             column: 0,
             may_wrap: !preamble.has_header && !is_picking && picks.len() > 1 && preamble.data[0] == 0,
+            is_one_row: preamble.is_one_row && preamble.cells > 1,
             names: names.clone(),
         };
         let about = About {
@@ -103,6 +106,9 @@ impl Text {
             if !self.scanner.more {
                 if !self.scanner.next_row()? {
                     return Ok(false);
+                }
+                if self.is_one_row && self.column > 0 {
+                    return Err(self.second_row());
                 }
                 self.column = 0;
             }
@@ -180,6 +186,12 @@ impl Text {
     }
 
     #[cold]
+    fn second_row(&self) -> Error {
+        let longest = format_size(MAX_LINE as u64);
+        self.scanner.error(format!("a row may be longer than {longest} only if it is the only one"))
+    }
+
+    #[cold]
     fn not_a_number(&self, position: usize) -> Error {
         let cell = self.scanner.text();
         let is_wide = self.slots.len() > 1 || self.column > 1;
@@ -208,7 +220,7 @@ impl Text {
 fn slots(preamble: &Preamble, picks: &[usize]) -> Vec<Slot> {
     let mut slots = vec![Slot::Empty; preamble.cells];
     slots[..preamble.data[0]].fill(Slot::Skip);
-    preamble.data.iter().for_each(|column| slots[*column] = Slot::Skip);
+    preamble.data.iter().chain(&preamble.remarks).for_each(|column| slots[*column] = Slot::Skip);
     picks.iter().enumerate().for_each(|(position, pick)| slots[preamble.data[*pick]] = Slot::Take(position));
     slots
 }

@@ -60,6 +60,7 @@ fn a_bad_array_is_refused() {
         (npy(1, "'|u1'", false, "(1,)", &[1, 2]), "more data after"),
         (npy(1, "'|u1'", false, "(0,)", &[]), "empty"),
         (npy(1, "'|u1'", true, "(99999999999, 99999999999)", &[]), "malformed"),
+        (npy(1, "'<f16'", false, "(9,)", &(0x3fffu128 << 112).to_le_bytes().repeat(9)), "long doubles"),
         (npy(4, "'|u1'", false, "(1,)", &[1]), "version 4"),
         (npy(1, "'|u1'", false, "(1,)", &[])[..20].to_vec(), "header is truncated"),
     ] {
@@ -73,6 +74,8 @@ fn raw_words_are_whole_and_are_not_text() {
     assert_eq!(reals([1, 0], &Layout { big_endian: true, ..said(Format::U16) }), Ok(vec![256.0]));
     refused(reals([1, 0, 0, 0, 2], &layout(&[])), "ends 1 byte into a u32");
     refused(reals("1234567\n".repeat(8), &said(Format::U32)), "this is text");
+    refused(reals(0.3f64.to_le_bytes().repeat(50), &layout(&[])), "give --format f64");
+    refused(reals(0.25f32.to_le_bytes().repeat(50), &layout(&[])), "looks like raw floats");
     for constant in [0, 0x55, 0xff] {
         assert_eq!(reals([constant; 2048], &said(Format::U8)).unwrap().len(), 2048);
     }

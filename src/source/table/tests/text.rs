@@ -113,6 +113,16 @@ fn what_is_wrong_is_named_with_its_line() {
 fn columns_that_are_not_picked_may_hold_anything() {
     let text = "when,label,theta[1,2]\n2024-01-01 10:00,\"a, \"\"b\"\"\nc\",0.5\n2024-01-02 10:00,,1.5\n";
     assert_eq!(reals(text, &layout(&["theta[1,2]"])), Ok(vec![0.5, 1.5]));
+    assert_eq!(reals("tags,x\na;b,0.5\nc;d,1.5\n", &layout(&["x"])), Ok(vec![0.5, 1.5]));
+}
+
+#[test]
+fn dates_and_remarks_are_left_out_but_groups_are_not_pooled() {
+    let dated = lines(20, |day| format!("2024-01-{day:02},0.5,{}", if day == 3 { "odd" } else { "" }));
+    let table = open(format!("day,x,remark\n{dated}"), &layout(&[])).unwrap();
+    assert_eq!(table.notes(), ["Columns of text were not read: day, remark."]);
+    assert_eq!(drain(table).unwrap().len(), 20);
+    refused(reals(format!("parameter,x\n{}", "mu,0.5\n".repeat(20)), &layout(&[])), "--column");
 }
 
 #[test]
@@ -122,7 +132,16 @@ fn an_unnamed_index_and_pandas_numbered_header_are_not_data() {
     assert_eq!(reals(&indexed, &layout(&[])).as_ref(), Ok(&values));
     assert_eq!(reals(&indexed, &layout(&["2"])).as_ref(), Ok(&values));
     assert_eq!(reals(format!("0\n{}", lines(20, |index| format!("{index}.5"))), &layout(&[])), Ok(values));
+    assert_eq!(reals(lines(40, |index| format!("{} 0.5", 100 + 10 * index)), &layout(&[])), Ok(vec![0.5; 40]));
+    assert_eq!(reals(lines(40, |index| format!("{} {}", 2 * index, 2 * index + 1)), &layout(&[])).unwrap().len(), 80);
     assert_eq!(reals(lines(20, |index| index.to_string()), &layout(&[])).unwrap().len(), 20);
+}
+
+#[test]
+fn a_zero_above_integers_may_be_data_so_it_is_kept_with_a_warning() {
+    let table = open(format!("0\n{}", "3\n5\n".repeat(10)), &layout(&[])).unwrap();
+    assert!(table.notes()[0].contains("pandas' header"));
+    assert_eq!(drain(table).unwrap().len(), 21);
 }
 
 #[test]
@@ -198,6 +217,15 @@ fn an_endless_row_is_streamed_and_endless_nothing_is_refused() {
     {
         refused(endless(text, &Cancel::default()).and_then(drain), cause);
     }
+}
+
+#[test]
+fn rows_past_the_limits_are_refused() {
+    refused(reals(("0.5 ".repeat(100_001) + "\n").repeat(2), &layout(&[])), "more than 100,000 cells");
+    refused(
+        reals("0.0123456789012345 ".repeat(250_000) + "\n0.5\n", &layout(&[])),
+        "line 2: a row may be longer than 4 MiB",
+    );
 }
 
 #[test]
