@@ -1,0 +1,44 @@
+//! Whether a path's next step depends on more than its present state.
+
+use super::path::{Row, Steps, furthest, last_step, ln_ratio, rows, visits, windows};
+use crate::audit::CheckInfo;
+use crate::notation::{count, significant};
+use crate::report::{Evidence, Kind};
+
+pub(super) const INFO: CheckInfo = CheckInfo {
+    name: "markov-property",
+    kind: Kind::Markov,
+    measures: "Whether the state before the present one helps to predict the next.",
+    null_law: "The statistic is the logarithm of the likelihood of a mixture of second-order chains over that of the \
+        first-order chain that fits the path best. For any first-order chain, the claimed one or not, the ratio's \
+        mean is at most 1, so its reciprocal is a p-value.",
+    far_tail: "Markov's inequality holds at any length and depth.",
+    catches: "Momentum, steps that avoid or favour going back, hidden state, and reused random numbers.",
+    meaning: "No transition matrix on these states describes the path.",
+};
+
+pub(super) const MIN_STEPS: usize = 100;
+
+/// The path takes no impossible step.
+pub(super) fn evidence(chain: &impl Steps, path: &[u32]) -> Evidence {
+    if path.len() <= MIN_STEPS {
+        return Evidence::needs(format!("{MIN_STEPS} steps"), path.len().saturating_sub(1));
+    }
+    let (steps, triples) = (windows::<2>(&path[1..]), windows::<3>(path));
+    let fitted: Vec<f64> = rows(&steps).flat_map(frequencies).collect();
+    let gain = |(&(step, count), p): (&([u32; 2], f64), &f64)| count * libm::log(p / last_step(chain, step));
+    let ratio = ln_ratio(chain, &triples) - steps.iter().zip(&fitted).map(gain).sum::<f64>();
+    let expected = |[_, from, to]: [u32; 3], visits| visits * fitted[steps.partition_point(|cell| cell.0 < [from, to])];
+    let note = furthest(&triples, expected).map_or_else(String::new, |(triple, seen, mean)| {
+        let [before, from, to] = triple.map(|state| chain.name(state as usize));
+        let (seen, mean) = (count(seen as u64), significant(mean, 3));
+        format!("{before}, {from} is followed by {to} {seen} times; other visits to {from} suggest {mean}")
+    });
+    Evidence::tested(ratio, -ratio, note)
+        .advice("The next step depends on the state before the present one. Put what is remembered into the state.")
+}
+
+fn frequencies(row: &Row<2>) -> impl Iterator<Item = f64> {
+    let visits = visits(row);
+    row.iter().map(move |(_, count)| count / visits)
+}
