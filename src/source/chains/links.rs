@@ -1,0 +1,207 @@
+//! A list of links between pages, held sparsely.
+
+use std::collections::HashMap;
+
+use crate::error::{Error, Result};
+use crate::notation::count;
+use crate::source::input::Input;
+use crate::source::table::Fields;
+
+/// What a header calls the first column.
+const FROM_NAMES: [&str; 8] = ["from", "source", "src", "origin", "fromnodeid", "from_page", "from_id", "source_id"];
+
+/// Pages named by numbers below this are found without hashing.
+const SMALL_NUMBERS: usize = 1 << 25;
+const MAX_PAGES: usize = 1 << 28;
+
+/// Each page's links, in the order of their targets.
+#[derive(Clone, Debug)]
+pub(crate) struct Links {
+    pub names: Vec<String>,
+    /// Page `i` has the links `starts[i]..starts[i + 1]`.
+    starts: Vec<usize>,
+    targets: Vec<u32>,
+    /// Each link's part of its page's weight; empty if the links have no weights.
+    shares: Vec<f64>,
+    pub notes: Vec<String>,
+}
+
+impl Links {
+    pub(crate) fn count(&self) -> usize {
+        self.targets.len()
+    }
+
+    pub(crate) fn targets(&self, page: usize) -> &[u32] {
+        &self.targets[self.starts[page]..self.starts[page + 1]]
+    }
+
+    pub(crate) fn shares(&self, page: usize) -> Option<&[f64]> {
+        (!self.shares.is_empty()).then(|| &self.shares[self.starts[page]..self.starts[page + 1]])
+    }
+
+    /// Pages are numbered from 0.
+    pub(crate) fn from_pairs(pairs: impl IntoIterator<Item = (usize, usize)>) -> Result<Self> {
+        let (mut links, mut pages) = (Vec::new(), 0);
+        for (from, to) in pairs {
+            if from.max(to) >= MAX_PAGES {
+                return Err(Error::usage(format!("number the pages from 0 to below 2^28, not up to {}", from.max(to))));
+            }
+            pages = pages.max(from.max(to) + 1);
+            links.push(pack(from as u32, to as u32));
+        }
+        Self::new((0..pages).map(|page| page.to_string()).collect(), links, Vec::new())
+    }
+
+    /// Reads lines of `from to`, or of `from to weight`.
+    pub(crate) fn read(input: Input) -> Result<Self> {
+        let (file, mut fields) = (input.name().to_owned(), Fields::new(input)?);
+        let (mut pages, mut links, mut weights) = (Pages::default(), Vec::new(), Vec::new());
+        let (mut head, notes) = head(&mut fields)?;
+        while let Some((line, row)) = head.pop().map_or_else(|| next_link(&mut fields), |first| Ok(Some(first)))? {
+            let refuse = |why: &str| Err(Error::input(why).at(format!("{file}, line {line}")));
+            let (from, to) = match &row[..] {
+                [from, to] if weights.is_empty() => (from, to),
+                [from, to, weight] if weights.len() == links.len() => {
+                    let weight = fields.number(weight).map(|weight| weight.real());
+                    let Some(weight) = weight.filter(|weight| (1e-150..1e150).contains(weight)) else {
+                        return refuse("the third cell is the link's weight, and must be a positive number");
+                    };
+                    weights.push(weight);
+                    (from, to)
+                }
+                _ => return refuse("a link is two pages, `from to`; either every link has a weight after them or none"),
+            };
+            if from.is_empty() || to.is_empty() {
+                return refuse("a page's name is missing");
+            }
+            links.push(pack(pages.index(from), pages.index(to)));
+        }
+        let mut links = Self::new(pages.names, links, weights).map_err(|error| error.at(file))?;
+        links.notes.extend(notes);
+        Ok(links)
+    }
+
+    fn new(names: Vec<String>, mut links: Vec<u64>, weights: Vec<f64>) -> Result<Self> {
+        if links.is_empty() {
+            return Err(Error::input("there are no links"));
+        }
+        let (listed, mut shares, mut notes) = (links.len(), Vec::new(), Vec::new());
+        if weights.is_empty() {
+            links.sort_unstable();
+            links.dedup();
+            notes.extend((listed > links.len()).then(|| {
+                format!("Repeated links were counted once ({} left out).", count((listed - links.len()) as u64))
+            }));
+        } else {
+            let mut weighted: Vec<(u64, f64)> = links.drain(..).zip(weights).collect();
+            weighted.sort_by_key(|&(link, _)| link);
+            let merged = |same: &[(u64, f64)]| (same[0].0, same.iter().map(|(_, weight)| weight).sum::<f64>());
+            (links, shares) = weighted.chunk_by(|a, b| a.0 == b.0).map(merged).unzip();
+            notes.push("The third column was read as the links' weights.".into());
+        }
+        let mut starts = vec![0; names.len() + 1];
+        links.iter().for_each(|link| starts[(link >> 32) as usize + 1] += 1);
+        (0..names.len()).for_each(|page| starts[page + 1] += starts[page]);
+        for &[start, end] in starts.array_windows() {
+            let page = shares.get_mut(start..end).unwrap_or_default();
+            let total: f64 = page.iter().sum();
+            page.iter_mut().for_each(|share| *share /= total);
+        }
+        Ok(Self { names, starts, targets: links.into_iter().map(|link| link as u32).collect(), shares, notes })
+    }
+}
+
+fn pack(from: u32, to: u32) -> u64 {
+    u64::from(from) << 32 | u64::from(to)
+}
+
+type Line = (u64, Vec<String>);
+
+fn next_link(fields: &mut Fields) -> Result<Option<Line>> {
+    let Some(mut row) = fields.next_row()? else { return Ok(None) };
+    while row.pop_if(|cell| cell.is_empty()).is_some() {}
+    match &row[..] {
+        [_, arrow, _, ..] if arrow == "->" => drop(row.remove(1)),
+        // A run of lines such as `0,15` looks like one column with decimal commas.
+        [pair] if pair.contains(',') => row = pair.split(',').map(String::from).collect(),
+        _ => {}
+    }
+    Ok(Some((fields.line(), row)))
+}
+
+/// The first lines, last first, less any titles and header, with a remark on those.
+fn head(fields: &mut Fields) -> Result<(Vec<Line>, Option<String>)> {
+    let mut lines: Vec<Line> = std::iter::from_fn(|| next_link(fields).transpose()).take(16).collect::<Result<_>>()?;
+    let is_number = |cell: &String| fields.number(cell).is_some();
+    let is_numbered = |(_, row): &Line| row.len() > 1 && row.iter().all(is_number);
+    let is_header = |(_, row): &Line| row.first().is_some_and(|cell| FROM_NAMES.contains(&cell.to_lowercase().as_str()));
+    let wordy = lines.iter().take_while(|(_, row)| !row.iter().take(2).any(is_number)).count();
+    let skipped = if wordy < lines.len() && lines[wordy..].iter().all(is_numbered) {
+        wordy
+    } else {
+        let titles = lines.iter().take_while(|line| !matches!(line.1.len(), 2 | 3)).count();
+        if lines.get(titles).is_some_and(is_header) { titles + 1 } else { 0 }
+    };
+    let note = lines.drain(..skipped).next_back().map(|(line, _)| format!("Line {line} was read as a header."));
+    lines.reverse();
+    Ok((lines, note))
+}
+
+/// Numbers pages in the order in which they are first named.
+#[derive(Default)]
+struct Pages {
+    names: Vec<String>,
+    /// One more than the index, or 0.
+    by_number: Vec<u32>,
+    by_name: HashMap<String, u32>,
+}
+
+impl Pages {
+    fn index(&mut self, name: &str) -> u32 {
+        let number = name.parse::<usize>().ok().filter(|&n| n < SMALL_NUMBERS && !name.starts_with(['0', '+']));
+        let slot = match number {
+            Some(number) => {
+                self.by_number.resize(self.by_number.len().max(number + 1), 0);
+                &mut self.by_number[number]
+            }
+            None => match self.by_name.get(name) {
+                Some(known) => return known - 1,
+                None => self.by_name.entry(name.to_owned()).or_default(),
+            },
+        };
+        if *slot == 0 {
+            self.names.push(name.to_owned());
+            *slot = self.names.len() as u32;
+        }
+        *slot - 1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Result<Links> {
+        Links::read(Input::from_bytes("l", text))
+    }
+
+    #[test]
+    fn every_spelling_gives_the_same_links() {
+        for text in ["1 2\n1 3\n3 1\n1 2", "u,v\n1,2\n1,3\n3,1", "From\tTo\na\tb\na\tc\nc\ta", "a -> b\na -> c\nc -> a"] {
+            let links = read(text).unwrap();
+            assert_eq!([0, 1, 2].map(|page| links.targets(page)), [&[1, 2][..], &[], &[0]], "{text}");
+        }
+    }
+
+    #[test]
+    fn weights_add_up_and_become_shares() {
+        assert_eq!(read("a b 1\na c 2\na b 5").unwrap().shares(0), Some(&[0.75, 0.25][..]));
+    }
+
+    #[test]
+    fn a_bad_line_is_named() {
+        for text in ["1 2\n3\n", "1 2\n2 3 4\n", "1 2 1\n2 3 -1\n", "a,b\n,c\n"] {
+            assert!(read(text).unwrap_err().to_string().starts_with("l, line 2"), "{text}");
+        }
+    }
+}
