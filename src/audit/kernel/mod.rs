@@ -1,10 +1,46 @@
-//! The kernel audit.
+//! MCMC kernels and Bayesian samplers, by exact tests that need no mixing.
+//!
+//! Every replica starts from an exact draw of the target. If the kernel is right, it is an exact draw after any number
+//! of steps too, and the replicas are independent.
+
+mod balance;
+mod batch;
+mod calibration;
+mod drift;
+mod engine;
+mod gate;
+mod invariance;
+mod model;
+mod movement;
+pub(crate) mod optimum;
+mod ranks;
+mod replica;
+mod target;
+
+pub(crate) use gate::{KernelGate, kernel};
+pub(crate) use model::model;
+pub(crate) use target::{KernelTarget, exact};
 
 use super::CheckInfo;
 
 /// What the crate's root exports.
-pub(crate) mod public {}
+pub(crate) mod public {
+    pub use super::calibration::PosteriorGate;
+    pub use super::gate::{KernelGate, kernel};
+    pub use super::model::{Model, model};
+    pub use super::target::{KernelTarget, exact};
+}
 
 pub(crate) fn checks() -> impl Iterator<Item = &'static CheckInfo> {
-    std::iter::empty()
+    [
+        &batch::INFO,
+        &invariance::INVARIANCE,
+        &invariance::JOINT,
+        &movement::INFO,
+        &balance::INFO,
+        &ranks::INFO,
+        &calibration::INFO,
+        &optimum::INFO,
+    ]
+    .into_iter()
 }

@@ -7,12 +7,14 @@ mod matrix;
 mod path;
 mod rows;
 mod stan;
+mod state;
 
 pub(crate) use files::read;
 pub(crate) use links::Links;
 pub(crate) use matrix::Matrix;
 pub(crate) use path::read_path;
 pub(crate) use stan::Health;
+pub use state::State;
 
 use crate::error::{Error, Result};
 use crate::notation::count;

@@ -1,0 +1,160 @@
+//! Running the user's code, and the states that no correct kernel gives.
+
+use super::replica::Replica;
+use crate::audit::{CheckInfo, Settings};
+use crate::error::Error;
+use crate::report::{Evidence, Kind};
+use crate::source::GateRng;
+use crate::source::draws::{Pulse, guarded};
+use crate::target::law::Law;
+
+pub(super) const INFO: CheckInfo = CheckInfo {
+    name: "states",
+    kind: Kind::Kernel,
+    measures: "Whether every step returns, without a panic, a finite state of the right size in the target's support.",
+    null_law: "A correct kernel always does.",
+    far_tail: "No chance is involved.",
+    catches: "A NaN density that is accepted, a missing bound, and a loop that never ends.",
+    meaning: "The kernel breaks down on a state that the target gives.",
+};
+
+/// Why the replicas cannot go on.
+pub(super) enum Fault {
+    /// The subject is wrong.
+    Subject(String),
+    /// The audit was set up wrongly.
+    Usage(Error),
+}
+
+pub(super) fn evidence(fault: Option<String>) -> (String, Evidence) {
+    let evidence = fault.map_or_else(|| Evidence::held("every step gave a valid state"), Evidence::violated);
+    (INFO.name.to_owned(), evidence)
+}
+
+/// The user's code under watch, with every state that it gives inspected.
+pub(super) struct Driver<'a> {
+    replica: &'a mut dyn Replica,
+    laws: &'a [Law],
+    pub rng: &'a mut GateRng,
+    pulse: &'a Pulse,
+    /// The last exact draw.
+    start: &'a mut Vec<f64>,
+}
+
+/// What the audit knows of a kernel.
+pub(super) struct Subject<'a> {
+    pub replica: Box<dyn Replica + 'a>,
+    pub laws: Vec<Law>,
+    /// The last exact draw: every later one must have as many coordinates.
+    pub start: Vec<f64>,
+}
+
+impl Subject<'_> {
+    /// Runs `work` on one stream of the seed.
+    pub(super) fn drive<T>(
+        &mut self,
+        settings: &Settings,
+        stream: u64,
+        work: impl FnOnce(&mut Driver) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let Self { replica, laws, start } = self;
+        let outcome = guarded(settings.timeout, "the kernel", &mut GateRng::new(settings.seed, stream), |rng, pulse| {
+            work(&mut Driver { replica: replica.as_mut(), laws, rng, pulse, start })
+        });
+        outcome.unwrap_or_else(|what| {
+            let place = if start.is_empty() { String::new() } else { format!(" (last start: {})", shown(start)) };
+            Err(Fault::Subject(format!("the code {what}{place}")))
+        })
+    }
+}
+
+impl Driver<'_> {
+    /// Starts from a new exact draw, and appends it.
+    pub(super) fn restart(&mut self, out: &mut Vec<f64>) -> Result<(), Fault> {
+        let refuse = |why: String| Err(Fault::Usage(Error::usage(why)));
+        self.pulse.beat(self.rng);
+        if !self.replica.restart(self.rng) {
+            return refuse("the target's draws do not fit the state's type, in size or in kind: see `exact`".into());
+        }
+        let before = out.len();
+        self.replica.observe(out);
+        let draw = &out[before..];
+        if draw.is_empty() || !draw.iter().all(|value| value.is_finite()) {
+            return refuse(format!("an exact draw of the target is {}, but it must be finite numbers", shown(draw)));
+        }
+        if !self.start.is_empty() && draw.len() != self.start.len() {
+            return refuse(format!("exact draws have both {} and {} coordinates", self.start.len(), draw.len()));
+        }
+        self.start.clear();
+        self.start.extend_from_slice(draw);
+        Ok(())
+    }
+
+    pub(super) fn rewind(&mut self) {
+        self.replica.rewind();
+    }
+
+    /// Takes so many steps, and appends the state after them.
+    pub(super) fn advance(&mut self, steps: u32, out: &mut Vec<f64>) -> Result<(), Fault> {
+        for _ in 0..steps {
+            self.pulse.beat(self.rng);
+            self.replica.step(self.rng);
+        }
+        let before = out.len();
+        self.replica.observe(out);
+        let state = &out[before..];
+        let flaw = if state.len() != self.start.len() {
+            "has another number of coordinates".into()
+        } else if !state.iter().all(|value| value.is_finite()) {
+            "is not finite".into()
+        } else if let Some((_, law)) = state.iter().zip(self.laws).find(|(value, law)| !is_possible(**value, law)) {
+            format!("{law} cannot give")
+        } else {
+            return Ok(());
+        };
+        Err(Fault::Subject(format!("from {} it reached {}, which {flaw}", shown(self.start), shown(state))))
+    }
+}
+
+/// A bound may be crossed by rounding it to an `f32`.
+fn is_possible(value: f64, law: &Law) -> bool {
+    let single = value as f32;
+    law.contains(value)
+        || f64::from(single) == value
+            && !law.is_discrete()
+            && [single.next_down(), single.next_up()].into_iter().any(|near| law.contains(near.into()))
+}
+
+fn shown(state: &[f64]) -> String {
+    match state {
+        [value] => format!("{value:?}"),
+        _ if state.len() > 8 => format!("{:?} and {} more", &state[..8], state.len() - 8),
+        _ => format!("{state:?}"),
+    }
+}
+
+/// Replicas at their start, after one step, and at their end: each a row of coordinates.
+#[derive(Default)]
+pub(super) struct Batch {
+    pub start: Vec<f64>,
+    pub first: Vec<f64>,
+    pub end: Vec<f64>,
+}
+
+impl Batch {
+    /// Stops early if the run is interrupted.
+    pub(super) fn run(driver: &mut Driver, replicas: u64, steps: u32, settings: &Settings) -> Result<Self, Fault> {
+        let mut batch = Self::default();
+        for _ in (0..replicas).take_while(|_| !settings.cancel.is_raised()) {
+            driver.restart(&mut batch.start)?;
+            driver.advance(1, &mut batch.first)?;
+            driver.advance(steps - 1, &mut batch.end)?;
+        }
+        Ok(batch)
+    }
+}
+
+/// One coordinate of rows that have `width`.
+pub(super) fn column<T: Copy>(rows: &[T], width: usize, coordinate: usize) -> impl Iterator<Item = T> {
+    rows.iter().skip(coordinate).step_by(width).copied()
+}

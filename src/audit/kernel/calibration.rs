@@ -1,0 +1,97 @@
+//! Simulation-based calibration.
+
+use std::time::Duration;
+
+use super::batch::{self, Subject};
+use super::engine::{Plan, broken_down};
+use super::ranks::{FAR_TAIL, NULL_LAW, RANKS, Ranks};
+use crate::audit::{CheckInfo, Effort, Settings, gate_methods};
+use crate::error::Result;
+use crate::report::{Audit, Axis, Chart, Kind, Mark, Outcome, Report};
+
+pub(super) const INFO: CheckInfo = CheckInfo {
+    name: "calibration",
+    kind: Kind::Kernel,
+    measures: "The rank of the parameters that made some data among 7 posterior draws given those data, for each \
+        parameter and for the log-likelihood.",
+    null_law: NULL_LAW,
+    far_tail: FAR_TAIL,
+    catches: "A posterior that is shifted, too narrow or too wide, a sampler that returns the prior, and chains that \
+        are stopped too soon.",
+    meaning: "The sampler's draws are not from this model's posterior.",
+};
+
+/// The audit that [`Model::posterior`](crate::Model::posterior) sets up. It calls the sampler on one thread.
+#[must_use = "a gate does nothing until `run` or `assert_ok`"]
+pub struct PosteriorGate<'a> {
+    pub(super) subject: Result<Subject<'a>>,
+    pub(super) plan: Plan,
+    pub(super) settings: Settings,
+}
+
+impl PosteriorGate<'_> {
+    /// How many data sets to simulate; a verdict needs 256. The default is 2^10, 2^13 or 2^18 by effort.
+    pub fn datasets(mut self, datasets: u64) -> Self {
+        self.plan.replicas = Some(datasets);
+        self
+    }
+
+    /// Names the parameters. The default is `x`, or `x1`, `x2` and so on.
+    pub fn names(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.plan.names = Some(names.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// How long one draw may take. The default is 30 seconds.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.settings.timeout = timeout;
+        self
+    }
+
+    gate_methods!();
+
+    /// Runs the audit.
+    ///
+    /// # Errors
+    /// If a setting is invalid, or the model's own draws are not finite.
+    pub fn run(self) -> Result<Report> {
+        self.settings.clone().report(|settings| self.audit("posterior", settings))
+    }
+
+    pub(crate) fn audit(self, name: &str, settings: &Settings) -> Result<Audit> {
+        let datasets = self.plan.replicas.unwrap_or(match settings.effort {
+            Effort::Quick => 1 << 10,
+            Effort::Standard => 1 << 13,
+            Effort::Deep => 1 << 18,
+        });
+        let mut ranks = Ranks::default();
+        let ran = self.subject?.drive(settings, 0, |driver| {
+            (0..datasets.max(1)).try_for_each(|_| ranks.add(driver, &[RANKS - 1]))
+        });
+        if let Err(fault) = ran {
+            return broken_down(name, Err(fault), settings);
+        }
+        let names = self.plan.names(ranks.counts.len())?;
+        let evidence = ranks.evidence(&names, "the posterior draws");
+        let is_skipped = evidence.outcome == Outcome::Skipped;
+        let mut checks = settings.judge(settings.budget(), [(INFO.name.to_owned(), evidence)]);
+        checks.extend(settings.judge(settings.budget(), [batch::evidence(None)]));
+        let mut audit = Audit { draws: Some(ranks.runs), ..Audit::new(name, Kind::Kernel, checks) };
+        if is_skipped {
+            audit.withhold_pass("There are too few data sets to judge.");
+        }
+        audit.set_fact("ranks", names.iter().zip(&ranks.counts).map(|(name, counts)| (name, &counts[..])).collect::<serde_json::Value>());
+        audit.figures.push(chart(&names, &ranks).into());
+        Ok(audit)
+    }
+}
+
+/// The last quantities, since the log-likelihood is the last of all.
+fn chart(names: &[String], ranks: &Ranks) -> Chart {
+    let even = ranks.runs as f64 / RANKS as f64;
+    let chart = Chart::new("calibration", "Ranks of the true values", Axis::linear("rank"), Axis::linear("data sets"));
+    let chart = chart.layer(Mark::Guide, "calibrated", [(1.0, even), (RANKS as f64, even)]);
+    names.iter().zip(&ranks.counts).rev().take(8).fold(chart, |chart, (name, counts)| {
+        chart.layer(Mark::Line, name, (1..).map(f64::from).zip(counts.map(|count| count as f64)))
+    })
+}

@@ -1,0 +1,20 @@
+//! Whether a search by annealing finds an optimum that is known.
+
+use crate::audit::CheckInfo;
+use crate::notation::significant;
+use crate::report::{Evidence, Kind};
+
+pub(crate) const INFO: CheckInfo = CheckInfo {
+    name: "optimum",
+    kind: Kind::Kernel,
+    measures: "Whether simulated annealing reaches the known least energy of a small problem, to within 1e-4.",
+    null_law: "The schedule is so long for the problem that the optimum is visited hundreds of times.",
+    far_tail: "A miss would need hundreds of nearly independent tries to fail together.",
+    catches: "A reversed sign in the acceptance rule, and a proposal that cannot reach every state.",
+    meaning: "The search does not minimise its energy.",
+};
+
+pub(crate) fn evidence(found: f64, least: f64) -> Evidence {
+    let note = format!("annealing reached an energy of {}; the least is {}", significant(found, 6), significant(least, 6));
+    if (found - least).abs() <= 1e-4 { Evidence::held(note) } else { Evidence::violated(note) }
+}

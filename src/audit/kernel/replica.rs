@@ -1,0 +1,43 @@
+//! A user's kernel and target with their types erased, so that the audit is compiled once.
+
+use crate::source::GateRng;
+use crate::source::chains::State;
+
+/// One chain, which can be started afresh and taken back to its start.
+pub(super) trait Replica {
+    /// Starts from a new exact draw. False if the draw is no value of the state's type.
+    fn restart(&mut self, rng: &mut GateRng) -> bool;
+    fn rewind(&mut self);
+    fn step(&mut self, rng: &mut GateRng);
+    /// Appends the quantities that are tested.
+    fn observe(&mut self, out: &mut Vec<f64>);
+}
+
+pub(super) type Draw<'a, S> = Box<dyn FnMut(&mut GateRng) -> Option<S> + 'a>;
+
+pub(super) struct Plain<'a, S, F> {
+    pub draw: Draw<'a, S>,
+    pub step: F,
+    pub start: Option<S>,
+    pub state: Option<S>,
+}
+
+impl<S: State, F: FnMut(S, &mut GateRng) -> S> Replica for Plain<'_, S, F> {
+    fn restart(&mut self, rng: &mut GateRng) -> bool {
+        self.start = (self.draw)(rng);
+        self.rewind();
+        self.start.is_some()
+    }
+
+    fn rewind(&mut self) {
+        self.state.clone_from(&self.start);
+    }
+
+    fn step(&mut self, rng: &mut GateRng) {
+        self.state = self.state.take().map(|state| (self.step)(state, rng));
+    }
+
+    fn observe(&mut self, out: &mut Vec<f64>) {
+        self.state.iter().for_each(|state| state.coordinates(out));
+    }
+}

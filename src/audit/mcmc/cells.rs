@@ -1,0 +1,101 @@
+//! A target cut into cells at its quantiles.
+//!
+//! Checks see a draw only through its cell. Every score is then bounded and has a known law, whether the target is a
+//! normal, a Cauchy or a die.
+
+use crate::math::special::normal_quantile;
+use crate::math::tail;
+use crate::target::law::Law;
+
+/// Cuts lie at normal scores of `k / CUTS_PER_SD`, for `k` up to this on each side.
+const REACH: i32 = 28;
+const CUTS_PER_SD: f64 = 8.0;
+
+/// No target has more cells.
+pub(crate) const MOST: usize = 2 * REACH as usize + 2;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cells {
+    /// Cell `k` holds the values above `cuts[k - 1]`, up to and with `cuts[k]`.
+    pub cuts: Vec<f64>,
+    pub masses: Vec<f64>,
+    /// The probability below the middle of each cell.
+    pub levels: Vec<f64>,
+    /// The normal quantile of each level, shifted to have mean 0.
+    pub scores: Vec<f64>,
+}
+
+fn cut_levels() -> impl Iterator<Item = f64> {
+    (-REACH..=REACH).map(|step| libm::exp(tail::normal(f64::from(step) / CUTS_PER_SD).ln_le))
+}
+
+impl Cells {
+    /// For draws that were rounded to so many significant `digits`, cuts move to where rounding changes no cell.
+    pub(crate) fn of_law(law: &Law, digits: Option<usize>) -> Self {
+        let snap = |cut: f64| match digits {
+            Some(digits) if cut != 0.0 => {
+                let unit = libm::exp10(libm::floor(libm::log10(cut.abs())) + 1.0 - digits as f64);
+                ((cut / unit).floor() + 0.5) * unit
+            }
+            _ => cut,
+        };
+        Self::new(cut_levels().map(|level| snap(law.quantile(level))).map(|cut| (cut, law.cdf(cut))))
+    }
+
+    /// With the sample's own frequencies for masses.
+    pub(crate) fn of_sample(mut values: Vec<f64>) -> Self {
+        values.sort_unstable_by(f64::total_cmp);
+        let size = values.len() as f64;
+        let cuts = cut_levels().map(|level| values[(level * size) as usize]);
+        Self::new(cuts.map(|cut| (cut, values.partition_point(|value| *value <= cut) as f64 / size)))
+    }
+
+    /// From rising cuts with the probability up to each.
+    fn new(candidates: impl Iterator<Item = (f64, f64)>) -> Self {
+        let (mut cuts, mut edges) = (Vec::new(), vec![0.0]);
+        for (cut, below) in candidates {
+            if cut.is_finite() && below > edges[cuts.len()] + 1e-9 && below < 1.0 - 1e-9 {
+                cuts.push(cut);
+                edges.push(below);
+            }
+        }
+        edges.push(1.0);
+        let (masses, levels): (Vec<_>, Vec<_>) = edges.array_windows().map(|[a, b]| (b - a, (a + b) / 2.0)).unzip();
+        let mut scores: Vec<f64> = levels.iter().map(|&level| normal_quantile(level)).collect();
+        let mean: f64 = scores.iter().zip(&masses).map(|(score, mass)| score * mass).sum();
+        scores.iter_mut().for_each(|score| *score -= mean);
+        Self { cuts, masses, levels, scores }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.masses.len()
+    }
+
+    #[inline]
+    pub(crate) fn index(&self, value: f64) -> u8 {
+        self.cuts.partition_point(|cut| *cut < value) as u8
+    }
+
+    /// The cut with about `level` of the probability below it. There are at least two cells.
+    pub(crate) fn cut_near(&self, level: f64) -> usize {
+        self.levels.partition_point(|own| *own < level).clamp(1, self.cuts.len()) - 1
+    }
+}
+
+/// The fewest significant digits, from 4 to 9, that hold all of some evenly spread `values`. Stan and JAGS write 6.
+pub(super) fn significant_digits(values: &[f64]) -> Option<usize> {
+    let sample = || values.iter().step_by(values.len().div_ceil(200));
+    (4..=9).find(|digits| sample().all(|value| format!("{value:.*e}", digits - 1).parse() == Ok(*value)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_face_of_a_die_is_a_cell() {
+        let cells = Cells::of_law(&"pmf(1:0.15,2:0.55,3:0.2,4:0.1)".parse().unwrap(), None);
+        assert_eq!([1.0, 2.0, 3.0, 4.0].map(|face| cells.index(face)), [0, 1, 2, 3]);
+        assert!(cells.masses.iter().zip([0.15, 0.55, 0.2, 0.1]).all(|(mass, p)| (mass - p).abs() < 1e-15));
+    }
+}
