@@ -18,7 +18,7 @@ mod replica;
 mod target;
 
 pub(crate) use gate::{KernelGate, kernel};
-pub(crate) use model::model;
+pub(crate) use model::{Model, model};
 pub(crate) use target::{KernelTarget, exact};
 
 use super::CheckInfo;

@@ -27,7 +27,7 @@ impl<S: State> From<Law> for KernelTarget<'_, S> {
         let laws = vec![law.clone(); S::DIMENSION.unwrap_or(1)];
         let mut coordinates = vec![0.0; laws.len()];
         let draw = move |rng: &mut GateRng| {
-            coordinates.fill_with(|| law.sample(rng));
+            coordinates.fill_with(|| law.draw(rng));
             S::from_coordinates(&coordinates)
         };
         Self(Ok(Start { draw: Box::new(draw), laws }))

@@ -50,10 +50,14 @@ impl Ranks {
 
 impl Web {
     pub(crate) fn new(links: Links, damping: f64) -> Result<Self> {
+        Ok(Self { links, damping: Self::valid_damping(damping)? })
+    }
+
+    pub(crate) fn valid_damping(damping: f64) -> Result<f64> {
         if !(0.0..1.0).contains(&damping) {
             return Err(Error::usage(format!("the damping must be at least 0 and less than 1, not {damping}")));
         }
-        Ok(Self { links, damping })
+        Ok(damping)
     }
 
     /// Power iteration. Each step shrinks the error by the damping, which turns the last change into a bound.

@@ -39,7 +39,7 @@ impl Cells {
             }
             _ => cut,
         };
-        Self::new(cut_levels().map(|level| snap(law.quantile(level))).map(|cut| (cut, law.cdf(cut))))
+        Self::new(cut_levels().map(|level| snap(law.ppf(level))).map(|cut| (cut, law.cdf(cut))))
     }
 
     /// With the sample's own frequencies for masses.

@@ -37,7 +37,7 @@ struct Study<'a> {
 impl<'a> Study<'a> {
     fn new(variable: &'a Variable, summary: Summary, length: usize, law: Option<&'a Law>, is_judged: bool) -> Self {
         let target = law.map(|law| {
-            let digits = significant_digits(&variable.values).filter(|_| !law.is_discrete());
+            let digits = significant_digits(&variable.values).filter(|_| law.is_continuous());
             (law, Cells::of_law(law, digits), digits)
         });
         let shortfall = mixing::shortfall(&summary, if is_judged { STRICT } else { LOOSE })
@@ -92,7 +92,7 @@ pub(crate) fn audit(name: &str, chains: &Chains, targets: &[Target], settings: &
     Ok(audit)
 }
 
-fn interrupted(name: &str) -> Audit {
+pub(crate) fn interrupted(name: &str) -> Audit {
     let mut audit = Audit::new(name, Kind::Mcmc, Vec::new());
     audit.withhold_pass("The run was interrupted.");
     audit

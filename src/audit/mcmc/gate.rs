@@ -4,7 +4,7 @@ use super::Target;
 use crate::audit::{Settings, gate_methods};
 use crate::error::{Error, Result};
 use crate::report::Report;
-use crate::source::chains::{Chain, Chains, State};
+use crate::source::chains::{Chain, Chains, Span, State};
 use crate::target::law::IntoLaw;
 
 /// Audits the output of MCMC: each item is a chain, and each item of a chain is a draw.
@@ -83,7 +83,7 @@ impl ChainsGate {
             }
             chain.names.clone_from(names);
         }
-        let chains = Chains::assemble(chains, self.warmup, Vec::new())?;
+        let chains = Chains::assemble(chains, Span { warmup: self.warmup, ..Span::ALL }, Vec::new())?;
         self.settings.report(|settings| super::audit("chains", &chains, &targets, settings))
     }
 }

@@ -15,7 +15,7 @@ mod targets;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use engine::audit;
+pub(crate) use engine::{audit, interrupted};
 pub(crate) use targets::Target;
 
 use super::CheckInfo;

@@ -1,10 +1,12 @@
-//! Built-in kernels.
+//! Reference kernels, and the built-ins that are made from them: sound ones, and twins with one classic mistake each.
 
-use super::Listing;
+mod builtins;
+pub mod reference;
+mod tour;
+
+pub(crate) use builtins::{listings, open};
 
 /// What the crate's root exports.
-pub(crate) mod public {}
-
-pub(crate) fn listings() -> Vec<Listing> {
-    Vec::new()
+pub(crate) mod public {
+    pub use super::reference as kernels;
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Chain, Chains, coda, rows};
+use super::{Chain, Chains, Span, coda, rows};
 use crate::cancel::Cancel;
 use crate::error::{Error, Result};
 use crate::source::input::{Input, Layout, Origin};
@@ -15,7 +15,7 @@ const HEAD: usize = 8 << 20;
 pub(crate) fn read(
     origins: &[Origin],
     layout: &Layout,
-    warmup: usize,
+    span: Span,
     timeout: Duration,
     cancel: &Cancel,
 ) -> Result<Chains> {
@@ -32,7 +32,7 @@ pub(crate) fn read(
         }
     }
     notes.dedup();
-    Chains::assemble(chains, warmup, notes)
+    Chains::assemble(chains, span, notes)
 }
 
 fn read_one(mut input: Input, layout: &Layout, notes: &mut Vec<String>) -> Result<Vec<Chain>> {

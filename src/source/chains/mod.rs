@@ -48,6 +48,19 @@ pub(crate) struct Variable {
     pub values: Vec<f64>,
 }
 
+/// Which draws of each chain to keep.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    /// So many are dropped from the start, or the saved warm-up if that is longer.
+    pub warmup: usize,
+    /// At most so many are kept after them.
+    pub most: usize,
+}
+
+impl Span {
+    pub(crate) const ALL: Self = Self { warmup: 0, most: usize::MAX };
+}
+
 impl Chain {
     /// With columns named `x`, or `x1`, `x2` and so on.
     pub(crate) fn unnamed(label: String, columns: Vec<Vec<f64>>) -> Self {
@@ -62,14 +75,16 @@ impl Chain {
         self.names.iter().position(|own| own == name).map(|index| &self.columns[index][..])
     }
 
-    fn drop_warmup(&mut self, warmup: usize) -> Result<usize> {
-        let warmup = warmup.max(self.saved_warmup);
+    /// Gives the number of draws that were dropped as warm-up.
+    fn keep(&mut self, span: Span) -> Result<usize> {
+        let warmup = span.warmup.max(self.saved_warmup);
         if warmup >= self.len() {
             let [warmup, length] = [warmup, self.len()].map(|draws| count(draws as u64));
             return Err(Error::input(format!("no draws are left: it has {length}, and the warm-up is {warmup}"))
                 .at(&self.label));
         }
-        self.columns.iter_mut().for_each(|column| drop(column.drain(..warmup)));
+        for column in &mut self.columns {
+column.drain(..warmup); column.truncate(span.most); }
         Ok(warmup)
     }
 
@@ -102,15 +117,14 @@ fn repeated(names: &[String]) -> Option<&String> {
 }
 
 impl Chains {
-    /// Drops the first `warmup` draws of each chain, or its saved warm-up if that is longer.
-    pub(crate) fn assemble(mut chains: Vec<Chain>, warmup: usize, mut notes: Vec<String>) -> Result<Self> {
+    pub(crate) fn assemble(mut chains: Vec<Chain>, span: Span, mut notes: Vec<String>) -> Result<Self> {
         let Some((first, rest)) = chains.split_first_mut() else { return Err(Error::input("there are no chains")) };
         if let Some(name) = repeated(&first.names) {
             return Err(Error::input(format!("two variables are named '{name}'")).at(&first.label));
         }
-        let mut dropped = first.drop_warmup(warmup)?;
+        let mut dropped = first.keep(span)?;
         for chain in rest {
-            dropped = dropped.max(chain.drop_warmup(warmup)?);
+            dropped = dropped.max(chain.keep(span)?);
             chain.align(first)?;
         }
         if dropped > 0 {
