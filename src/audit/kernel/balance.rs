@@ -4,9 +4,9 @@ use std::f64::consts::LN_2;
 
 use super::batch::column;
 use super::drift::Drift;
-use super::invariance::{CLIP, clipped_scores, pairs};
+use super::invariance::{CLIP, clipped_scores};
 use crate::audit::CheckInfo;
-use crate::audit::mcmc::cells::Cells;
+use crate::audit::mcmc::cells::{Cells, pairs};
 use crate::math::tail;
 use crate::notation::{count, significant};
 use crate::report::{Evidence, Kind};

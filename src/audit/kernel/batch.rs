@@ -34,7 +34,7 @@ pub(super) fn evidence(fault: Option<String>) -> (String, Evidence) {
 /// The user's code under watch, with every state that it gives inspected.
 pub(super) struct Driver<'a> {
     replica: &'a mut dyn Replica,
-    laws: &'a [Law],
+    laws: &'a [Option<Law>],
     pub rng: &'a mut GateRng,
     pulse: &'a Pulse,
     /// The last exact draw.
@@ -44,12 +44,15 @@ pub(super) struct Driver<'a> {
 /// What the audit knows of a kernel.
 pub(super) struct Subject<'a> {
     pub replica: Box<dyn Replica + 'a>,
-    pub laws: Vec<Law>,
+    pub laws: Vec<Option<Law>>,
     /// The last exact draw: every later one must have as many coordinates.
     pub start: Vec<f64>,
 }
 
 impl Subject<'_> {
+    pub(super) fn law(&self, coordinate: usize) -> Option<&Law> {
+ self.laws.get(coordinate)?.as_ref() }
+
     /// Runs `work` on one stream of the seed.
     pub(super) fn drive<T>(
         &mut self,
@@ -107,7 +110,7 @@ impl Driver<'_> {
             "has another number of coordinates".into()
         } else if !state.iter().all(|value| value.is_finite()) {
             "is not finite".into()
-        } else if let Some((_, law)) = state.iter().zip(self.laws).find(|(value, law)| !is_possible(**value, law)) {
+        } else if let Some(law) = state.iter().zip(self.laws).find_map(|(x, law)| law.as_ref().filter(|law| !is_possible(*x, law))) {
             format!("{law} cannot give")
         } else {
             return Ok(());

@@ -89,7 +89,7 @@ impl Tally {
         let (mut pilot, draws) = (Vec::new(), if subject.laws.is_empty() { BATCH } else { 1 });
         subject.drive(settings, PILOT_STREAM, |driver| (0..draws).try_for_each(|_| driver.restart(&mut pilot)))?;
         let width = subject.start.len();
-        let cut = |at: usize| match subject.laws.get(at) {
+        let cut = |at: usize| match subject.law(at) {
             Some(law) => Cells::of_law(law, None),
             None => Cells::of_sample(column(&pilot, width, at).collect()),
         };
@@ -140,7 +140,7 @@ impl Tally {
     /// Without a law, the ends of half the replicas are compared with the starts of the other half.
     fn sample_findings(&self, subject: &Subject, plan: &Plan) -> Vec<(String, Evidence)> {
         let findings = self.kept.iter().enumerate().flat_map(|(at, [starts, ends])| {
-            let findings = match subject.laws.get(at) {
+            let findings = match subject.law(at) {
                 Some(law) => sample::evidence(ends, law),
                 None => sample::two_sample_evidence(&ends[..ends.len() / 2], &starts[ends.len() / 2..]),
             };
@@ -251,7 +251,7 @@ fn run_chains(
     let summariser = Summariser::new(CHAINS, length);
     let summaries: Vec<_> = variables.iter().map(|variable| summariser.summary(&variable.values)).collect();
     let chains = Chains { count: CHAINS, length, variables, health: Vec::new(), notes: Vec::new() };
-    let laws: Vec<_> = (0..names.len()).map(|at| subject.laws.get(at)).collect();
+    let laws: Vec<_> = (0..names.len()).map(|at| subject.law(at)).collect();
     facts::add(audit, &chains, &summaries, &laws);
     figures::add(audit, &chains, &summaries, &laws);
     Ok(())

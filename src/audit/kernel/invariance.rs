@@ -3,7 +3,7 @@
 use super::batch::column;
 use super::drift::Drift;
 use crate::audit::CheckInfo;
-use crate::audit::mcmc::cells::{Cells, MOST};
+use crate::audit::mcmc::cells::{Cells, MOST, pairs};
 use crate::audit::mcmc::score::Score;
 use crate::math::special::ln_add;
 use crate::notation::significant;
@@ -39,18 +39,8 @@ pub(super) const JOINT: CheckInfo = CheckInfo {
     meaning: "The kernel, the prior and the simulator do not describe one model.",
 };
 
-/// With more coordinates than this, only near neighbours are paired.
-const ALL_PAIRS: usize = 12;
-
 /// In products, scores are cut off here.
 pub(super) const CLIP: f64 = 3.0;
-
-/// The pairs of coordinates whose products are followed.
-pub(super) fn pairs(width: usize) -> Vec<(usize, usize)> {
-    let reach = if width <= ALL_PAIRS { width } else { 2 };
-    let is_paired = |&(i, j): &(usize, usize)| j - i <= reach || j == width - 1;
-    (0..width).flat_map(|j| (0..j).map(move |i| (i, j))).filter(is_paired).collect()
-}
 
 /// The clipped scores of rows of cells.
 pub(super) fn clipped_scores(cells: &[Cells], rows: &[u8]) -> Vec<f64> {

@@ -1,20 +1,23 @@
 //! Where replicas start.
 
 use super::replica::Draw;
+use crate::audit::mcmc::Claim;
+use crate::audit::mcmc::public::ChainTarget;
 use crate::error::Result;
 use crate::source::GateRng;
 use crate::source::chains::State;
 use crate::target::law::Law;
 
-/// What a kernel should leave invariant: a law, as text or as a [`Law`], or an [`exact`] sampler.
+/// What a kernel should leave invariant: a [`Law`], a [`Joint`](crate::Joint) law, the text of either, or an
+/// [`exact`] sampler.
 ///
 /// For an array, a law of one number means independent coordinates with that law.
 pub struct KernelTarget<'a, S>(pub(super) Result<Start<'a, S>>);
 
 pub(super) struct Start<'a, S> {
     pub draw: Draw<'a, S>,
-    /// The law of each coordinate; empty if they are not known.
-    pub laws: Vec<Law>,
+    /// The law of each coordinate that has one; empty if they are not known.
+    pub laws: Vec<Option<Law>>,
 }
 
 /// A target that is given by a sampler of exact, independent draws.
@@ -22,38 +25,26 @@ pub fn exact<'a, S: State>(mut draw: impl FnMut(&mut GateRng) -> S + 'a) -> Kern
     KernelTarget(Ok(Start { draw: Box::new(move |rng| Some(draw(rng))), laws: Vec::new() }))
 }
 
-impl<S: State> From<Law> for KernelTarget<'_, S> {
-    fn from(law: Law) -> Self {
-        let laws = vec![law.clone(); S::DIMENSION.unwrap_or(1)];
-        let mut coordinates = vec![0.0; laws.len()];
-        let draw = move |rng: &mut GateRng| {
-            coordinates.fill_with(|| law.draw(rng));
-            S::from_coordinates(&coordinates)
-        };
-        Self(Ok(Start { draw: Box::new(draw), laws }))
+impl<S: State, T: Into<ChainTarget>> From<T> for KernelTarget<'_, S> {
+    fn from(target: T) -> Self {
+        Self(target.into().0.map(|claim| match claim {
+            Claim::Single(law) => {
+                let laws = vec![Some(law.clone()); S::DIMENSION.unwrap_or(1)];
+                start(laws, move |rng, coordinates| coordinates.fill_with(|| law.draw(rng)))
+            }
+            Claim::Joint(joint) => {
+                let laws = (0..joint.dimension()).map(|at| joint.marginal(at)).collect();
+                start(laws, move |rng, coordinates| joint.draw(rng, coordinates))
+            }
+        }))
     }
 }
 
-impl<S: State> From<&Law> for KernelTarget<'_, S> {
-    fn from(law: &Law) -> Self {
-        law.clone().into()
-    }
-}
-
-impl<S: State> From<&str> for KernelTarget<'_, S> {
-    fn from(text: &str) -> Self {
-        text.parse::<Law>().map_or_else(|error| Self(Err(error)), Self::from)
-    }
-}
-
-impl<S: State> From<String> for KernelTarget<'_, S> {
-    fn from(text: String) -> Self {
-        text.as_str().into()
-    }
-}
-
-impl<S: State> From<&String> for KernelTarget<'_, S> {
-    fn from(text: &String) -> Self {
-        text.as_str().into()
-    }
+fn start<'a, S: State>(laws: Vec<Option<Law>>, fill: impl Fn(&mut GateRng, &mut [f64]) + 'a) -> Start<'a, S> {
+    let mut coordinates = vec![0.0; laws.len()];
+    let draw = move |rng: &mut GateRng| {
+        fill(rng, &mut coordinates);
+        S::from_coordinates(&coordinates)
+    };
+    Start { draw: Box::new(draw), laws }
 }

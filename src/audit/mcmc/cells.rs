@@ -82,6 +82,13 @@ impl Cells {
     }
 }
 
+/// The pairs of coordinates whose dependence is followed: all of them for up to 12, and otherwise near neighbours, and
+/// each with the last.
+pub(crate) fn pairs(width: usize) -> Vec<(usize, usize)> {
+    let is_paired = |&(i, j): &(usize, usize)| width <= 12 || j - i <= 2 || j == width - 1;
+    (0..width).flat_map(|j| (0..j).map(move |i| (i, j))).filter(is_paired).collect()
+}
+
 /// The fewest significant digits, from 4 to 9, that hold all of some evenly spread `values`. Stan and JAGS write 6.
 pub(super) fn significant_digits(values: &[f64]) -> Option<usize> {
     let sample = || values.iter().step_by(values.len().div_ceil(200));

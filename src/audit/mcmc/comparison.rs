@@ -32,14 +32,24 @@ pub(super) const NULL_LAW: &str = "Student's law, for the signed root of twice t
 pub(super) struct Comparison<'a> {
     pub name: &'a str,
     pub cells: Cells,
-    /// The split chains end to end.
-    draws: Vec<u8>,
-    length: usize,
-    /// The autocorrelation time in the tails, where a score may see too few visits to show its own.
-    pub tail_time: Option<f64>,
+    pub binned: Binned,
     /// A chain that steps locally through a heavy tail returns so slowly that averages obey no central limit theorem.
     /// Its visits to the centre do, and follow the target's law given the centre.
     pub centre_only: bool,
+}
+
+/// Draws as bins whose probabilities are known.
+pub(super) struct Binned {
+    /// The split chains end to end.
+    pub draws: Vec<u8>,
+    pub length: usize,
+    pub masses: Vec<f64>,
+    /// The bins that scores look at.
+    pub seen: Vec<bool>,
+    /// From how many exact draws the masses were estimated; infinite if they are exact.
+    pub reference: f64,
+    /// The autocorrelation time in the tails, where a score may see too few visits to show its own.
+    pub tail_time: Option<f64>,
 }
 
 /// What one score showed.
@@ -68,7 +78,10 @@ impl<'a> Comparison<'a> {
         let time = |size: f64| (values.len() as f64 / size).max(1.0);
         let tail_time = summary.ess_tail.ok().map(time);
         let centre_only = is_heavy_tailed(law) && tail_time.is_some_and(|time| time > BRISK);
-        Self { name, cells, draws, length: (length - skipped) / 2, tail_time, centre_only }
+        let seen = cells.levels.iter().map(|level| !centre_only || (CENTRE..1.0 - CENTRE).contains(level)).collect();
+        let (length, masses) = ((length - skipped) / 2, cells.masses.clone());
+        let binned = Binned { draws, length, masses, seen, reference: f64::INFINITY, tail_time };
+        Self { name, cells, binned, centre_only }
     }
 
     /// What a note says about the draws that it counts.
@@ -76,12 +89,14 @@ impl<'a> Comparison<'a> {
         if self.centre_only { " within the target's central 94%" } else { "" }
     }
 
+}
+
+impl Binned {
     /// Compares the mean of `value(cell)`, taking its autocorrelation time to be at least `least_time`. There is no
     /// comparison if the target gives the score one value only.
     pub(super) fn deviation(&self, value: impl Fn(usize) -> f64, least_time: Option<f64>) -> Option<Deviation> {
-        let masses = &self.cells.masses;
-        let is_seen = |cell: usize| !self.centre_only || (CENTRE..1.0 - CENTRE).contains(&self.cells.levels[cell]);
-        let seen = Score::new(masses, |cell| f64::from(is_seen(cell)));
+        let masses = &self.masses;
+        let seen = Score::new(masses, |cell| f64::from(self.seen[cell]));
         let expected = Score::new(masses, |cell| seen.values[cell] * value(cell)).mean() / seen.mean();
         let score = Score::new(masses, |cell| seen.values[cell] * (value(cell) - expected));
         if score.variance() < 1e-12 {
@@ -94,12 +109,12 @@ impl<'a> Comparison<'a> {
             (false, Some(least)) => (memory(series, self.length).0.max(least), size),
             (false, None) => memory(series, self.length),
         };
-        let effective_size = size / time;
+        let effective_size = 1.0 / (time / size + 1.0 / self.reference);
         // Draws that scatter more than the target's are given the benefit of their own variance.
         let rate = score.rate(gap).min(gap * gap / (2.0 * spread).max(1e-300));
         let z = (2.0 * effective_size * rate).sqrt().copysign(gap);
         let ln_p = tail::student(df.min(effective_size / 8.0).max(1.0), z).two_sided();
-        let visited = self.draws.iter().filter(|&&cell| seen.values[usize::from(cell)] > 0.0).count().max(1) as f64;
+        let visited = self.draws.iter().filter(|&&cell| self.seen[usize::from(cell)]).count().max(1) as f64;
         Some(Deviation { observed: expected + gap * size / visited, expected, effective_size, z, ln_p })
     }
 }

@@ -5,18 +5,26 @@ use rayon::prelude::*;
 use super::cells::{Cells, significant_digits};
 use super::comparison::Comparison;
 use super::mixing::{self, DIVERGENCES, LOOSE, MIXING, STRICT};
-use super::targets::{Target, assign};
-use super::{facts, figures, moments, quantiles, support};
+use super::targets::{Assignment, Target, assign};
+use super::{dependence, facts, figures, moments, quantiles, support};
 use crate::audit::{CheckInfo, Settings};
 use crate::error::Result;
 use crate::math::series::{Summariser, Summary};
+use crate::math::special::normal_quantile;
 use crate::notation::significant;
-use crate::report::{Audit, CheckVerdict, Evidence, Kind};
+use crate::report::{Audit, CheckVerdict, Evidence, Kind, Verdict};
+use crate::source::GateRng;
 use crate::source::chains::{Chains, Variable};
 use crate::target::law::Law;
 
 type Findings = Vec<(String, Evidence)>;
+type Compared<'a> = Result<Comparison<'a>, String>;
 type Check = fn(&Comparison) -> Evidence;
+
+const NO_TARGET: &str = "No target was given. Chains that agree can share an error: --target LAW tests for one.";
+
+/// The streams of the seed that give exact draws of joint targets, far from any that made the chains.
+const REFERENCE_STREAMS: u64 = 1 << 63;
 
 const COMPARISONS: [(&CheckInfo, Check); 4] = [
     (&moments::MEAN, moments::mean),
@@ -46,50 +54,86 @@ impl<'a> Study<'a> {
         Self { variable, summary, target, shortfall }
     }
 
-    /// Its support, and then its comparisons with the target unless `obstacle` or its own shortfall forbids them.
-    fn findings(&self, length: usize, obstacle: Option<&String>) -> Option<(Findings, Findings)> {
-        let ((law, cells, digits), Variable { name, values }) = (self.target.as_ref()?, self.variable);
-        let label = |check: &CheckInfo| format!("{}/{name}", check.name);
-        let draws = match (self.shortfall.as_ref().or(obstacle), self.summary.rhat) {
+    /// Its draws against its target, or why they cannot be compared. None if it has no target.
+    fn comparison(&self, length: usize, obstacle: Option<&String>) -> Option<Compared<'a>> {
+        let ((law, cells, _), Variable { name, values }) = (self.target.as_ref()?, self.variable);
+        Some(match (self.shortfall.as_ref().or(obstacle), self.summary.rhat) {
             (Some(reason), _) => Err(format!("not mixed: {reason}")),
             (_, Err(reason)) => Err(reason.to_string()),
             _ => Ok(Comparison::new(name, values, length, law, cells.clone(), &self.summary)),
-        };
-        let compare = |(info, check): (_, Check)| (label(info), draws.as_ref().map_or_else(Evidence::skipped, check));
-        let support = (label(&support::SUPPORT), support::support(self.variable, length, law, *digits));
-        Some((vec![support], COMPARISONS.map(compare).into()))
+        })
+    }
+
+    fn label(&self, check: &CheckInfo) -> String {
+        format!("{}/{}", check.name, self.variable.name)
+    }
+
+    fn support(&self, length: usize) -> Option<(String, Evidence)> {
+        let (law, _, digits) = self.target.as_ref()?;
+        Some((self.label(&support::SUPPORT), support::support(self.variable, length, law, *digits)))
     }
 }
 
 pub(crate) fn audit(name: &str, chains: &Chains, targets: &[Target], settings: &Settings) -> Result<Audit> {
-    let (laws, pool, length) = (assign(&chains.variables, targets)?, settings.pool()?, chains.length);
-    let summariser = Summariser::new(chains.count, length);
-    let study = |(variable, law): (_, &Option<_>)| {
-        let Variable { values, .. } = variable;
-        let is_judged = law.is_some() || targets.is_empty();
-        (!settings.cancel.is_raised()).then(|| Study::new(variable, summariser.summary(values), length, *law, is_judged))
-    };
-    let studies: Option<Vec<Study>> = pool.install(|| chains.variables.par_iter().zip(&laws).map(study).collect());
-    let Some(studies) = studies else { return Ok(interrupted(name)) };
+    let assignment = assign(&chains.variables, targets)?;
+    let audit = settings.pool()?.install(|| examine(name, chains, &assignment, settings));
+    Ok(audit.unwrap_or_else(|| interrupted(name)))
+}
+
+/// Maps in parallel and in order. None if the run is interrupted.
+fn each<'a, T: Sync, U: Send>(items: &'a [T], settings: &Settings, map: impl Fn(usize, &'a T) -> U + Sync) -> Option<Vec<U>> {
+    items.par_iter().enumerate().map(|(at, item)| (!settings.cancel.is_raised()).then(|| map(at, item))).collect()
+}
+
+fn examine(name: &str, chains: &Chains, assignment: &Assignment, settings: &Settings) -> Option<Audit> {
+    let (laws, length): (Vec<_>, _) = (assignment.laws.iter().map(Option::as_ref).collect(), chains.length);
+    let (summariser, has_target) = (Summariser::new(chains.count, length), laws.iter().any(Option::is_some));
+    let studies = each(&chains.variables, settings, |at, variable| {
+        Study::new(variable, summariser.summary(&variable.values), length, laws[at], laws[at].is_some() || !has_target)
+    })?;
     let obstacle = obstacle(chains, &studies);
-    let compare = |study: &Study| (!settings.cancel.is_raised()).then(|| study.findings(length, obstacle.as_ref()));
-    let findings: Option<Vec<_>> = pool.install(|| studies.par_iter().map(compare).collect());
-    let Some(findings) = findings else { return Ok(interrupted(name)) };
-    let (supports, tests): (Vec<_>, Vec<_>) = findings.into_iter().flatten().unzip();
+    let compared = each(&studies, settings, |_, study| study.comparison(length, obstacle.as_ref()))?;
+    let mut checks = settings.judge(settings.budget(), tests(&studies, &compared, assignment, settings)?);
 
     let unmixed = unmixed(&studies, obstacle);
-    let conditions = support::finite(chains).into_iter().chain(supports.concat()).chain(states(chains, &unmixed, settings));
-    let mut checks = settings.judge(settings.budget(), tests.concat());
+    let supports = each(&studies, settings, |_, study| study.support(length))?.into_iter().flatten();
+    let conditions = states(chains, &unmixed, settings).into_iter().chain(support::finite(chains)).chain(supports);
     checks.extend(settings.judge(settings.budget(), conditions));
     checks.sort_by_key(|check| check.verdict != CheckVerdict::Fail);
-    let mut audit = Audit::new(name, Kind::Mcmc, checks);
-    audit.notes.extend(reach(&audit, &studies, targets).filter(|_| unmixed.is_none()));
+    let mut audit = Audit { draws: Some((chains.count * length) as u64), ..Audit::new(name, Kind::Mcmc, checks) };
+    let reach = if has_target { reach(&audit, &studies) } else { Some(NO_TARGET.into()) };
+    audit.notes.extend(reach.filter(|_| unmixed.is_none()));
     withhold(&mut audit, chains, unmixed, settings);
-    audit.draws = Some((chains.count * length) as u64);
+    if has_target && settings.only.is_empty() && audit.verdict == Verdict::Pass && !is_tested(&studies, &compared) {
+        audit.withhold_pass("No variable with a target could be compared with it.");
+    }
     let summaries: Vec<Summary> = studies.into_iter().map(|study| study.summary).collect();
     facts::add(&mut audit, chains, &summaries, &laws);
     figures::add(&mut audit, chains, &summaries, &laws);
-    Ok(audit)
+    Some(audit)
+}
+
+fn is_tested(studies: &[Study], compared: &[Option<Compared>]) -> bool {
+    let is_point = |study: &Study| study.target.as_ref().is_some_and(|(_, cells, _)| cells.len() == 1);
+    compared.iter().flatten().any(|compared| compared.is_ok()) || studies.iter().any(is_point)
+}
+
+/// The checks that give a p-value.
+fn tests(studies: &[Study], compared: &[Option<Compared>], assignment: &Assignment, settings: &Settings) -> Option<Findings> {
+    let marginal = each(compared, settings, |at, compared| {
+        let compared = compared.as_ref()?;
+        Some(COMPARISONS.map(|(info, check)| (studies[at].label(info), compared.as_ref().map_or_else(Evidence::skipped, check))))
+    })?;
+    let joint = assignment.joints.iter().enumerate().flat_map(|(stream, (joint, indices))| {
+        let coordinates: Vec<_> = indices.iter().map(|&at| compared[at].as_ref().and_then(|own| own.as_ref().ok())).collect();
+        let mut rng = GateRng::new(settings.seed, REFERENCE_STREAMS + stream as u64);
+        let found = dependence::findings(joint, &coordinates, &mut rng).into_iter();
+        found.map(|((i, j), evidence)| {
+            let [first, second] = [i, j].map(|at| &studies[indices[at]].variable.name);
+            (format!("{}/{first}/{second}", dependence::INFO.name), evidence)
+        })
+    });
+    Some(marginal.into_iter().flatten().flatten().chain(joint).collect())
 }
 
 pub(crate) fn interrupted(name: &str) -> Audit {
@@ -141,15 +185,12 @@ fn withhold(audit: &mut Audit, chains: &Chains, unmixed: Option<String>, setting
 }
 
 /// What a pass says, and what it could have missed.
-fn reach(audit: &Audit, studies: &[Study], targets: &[Target]) -> Option<String> {
-    if targets.is_empty() {
-        return Some("No target was given. Chains that agree can share an error: --target LAW tests for one.".into());
-    }
+fn reach(audit: &Audit, studies: &[Study]) -> Option<String> {
     let judged = studies.iter().filter(|study| study.target.is_some());
     let size = judged.flat_map(|study| [study.summary.ess_bulk, study.summary.ess_tail]).flatten().reduce(f64::min)?;
     let threshold = audit.checks.iter().find_map(|check| check.log10_threshold)?;
     // The deviation that passes the threshold nine times in ten.
-    let z = 1.28 - crate::math::special::normal_quantile(libm::exp10(threshold.max(-300.0)) / 2.0);
+    let z = 1.28 - normal_quantile(libm::exp10(threshold.max(-300.0)) / 2.0);
     let [shift, spread] = [z / size.sqrt(), 100.0 * z * (2.0 / size).sqrt()].map(|error| significant(error, 2));
     (audit.failures().count() == 0)
         .then(|| format!("A mean off by less than about {shift} sd, or a variance off by less than {spread}%, could have passed."))

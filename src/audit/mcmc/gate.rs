@@ -1,11 +1,10 @@
 //! The library's gate for chains.
 
-use super::Target;
+use super::targets::{ChainTarget, Target};
 use crate::audit::{Settings, gate_methods};
 use crate::error::{Error, Result};
 use crate::report::Report;
 use crate::source::chains::{Chain, Chains, Span, State};
-use crate::target::law::IntoLaw;
 
 /// Audits the output of MCMC: each item is a chain, and each item of a chain is a draw.
 ///
@@ -50,15 +49,15 @@ impl ChainsGate {
         self
     }
 
-    /// The law of every variable that has none of its own.
-    pub fn target(mut self, law: impl IntoLaw) -> Self {
-        self.targets.push(law.into_law().map(|law| Target { name: None, law }));
+    /// The law of every variable that has none of its own, or their joint law.
+    pub fn target(mut self, law: impl Into<ChainTarget>) -> Self {
+        self.targets.push(law.into().0.map(|claim| Target { name: None, claim }));
         self
     }
 
-    /// The law of one variable, or of every element of an array: `theta` stands for `theta[1]`, `theta[2]` and so on.
-    pub fn target_of(mut self, name: &str, law: impl IntoLaw) -> Self {
-        self.targets.push(law.into_law().map(|law| Target { name: Some(name.to_owned()), law }));
+    /// The law of the variables in a list such as `mu,theta`, where an array's name stands for its elements.
+    pub fn target_of(mut self, name: &str, law: impl Into<ChainTarget>) -> Self {
+        self.targets.push(law.into().0.map(|claim| Target { name: Some(name.to_owned()), claim }));
         self
     }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod cells;
 mod comparison;
+mod dependence;
 mod engine;
 pub(crate) mod facts;
 pub(crate) mod figures;
@@ -16,13 +17,14 @@ mod targets;
 mod tests;
 
 pub(crate) use engine::{audit, interrupted};
-pub(crate) use targets::Target;
+pub(crate) use targets::{Claim, Target};
 
 use super::CheckInfo;
 
 /// What the crate's root exports.
 pub(crate) mod public {
     pub use super::gate::{ChainsGate, chains};
+    pub use super::targets::ChainTarget;
     pub use crate::source::chains::State;
 }
 
@@ -36,6 +38,7 @@ pub(crate) fn checks() -> impl Iterator<Item = &'static CheckInfo> {
         &moments::VARIANCE,
         &quantiles::QUANTILES,
         &quantiles::TAILS,
+        &dependence::INFO,
     ]
     .into_iter()
 }

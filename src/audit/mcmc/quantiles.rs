@@ -40,7 +40,7 @@ pub(super) fn tails(draws: &Comparison) -> Evidence {
     if draws.centre_only {
         return Evidence::skipped("a correlated chain visits a heavy tail too irregularly for its share to be judged");
     }
-    let Some(time) = draws.tail_time else { return one_value() };
+    let Some(time) = draws.binned.tail_time else { return one_value() };
     let regions = [(Some(0.05), None), (Some(0.01), None), (None, Some(0.95)), (None, Some(0.99)), both(0.01), both(0.001)];
     // Farther out a chain may be slower than where its tail ESS was measured.
     strongest(draws, &regions, Some(2.0 * time - 1.0))
@@ -58,7 +58,7 @@ fn strongest(draws: &Comparison, regions: &[Region], least_time: Option<f64>) ->
     let test = |&(low, high): &Region| {
         let [low, high] = [low, high].map(|level| level.map(|level| cells.cut_near(level)));
         let holds = |cell| f64::from(low.is_some_and(|low| cell <= low) || high.is_some_and(|high| cell > high));
-        Some((draws.deviation(holds, least_time)?, low, high))
+        Some((draws.binned.deviation(holds, least_time)?, low, high))
     };
     let Some((found, low, high)) = regions.iter().filter_map(test).min_by(|a, b| a.0.ln_p.total_cmp(&b.0.ln_p)) else {
         return one_value();

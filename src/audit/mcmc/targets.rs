@@ -3,14 +3,52 @@
 use crate::error::{Error, Result};
 use crate::notation::did_you_mean;
 use crate::source::chains::Variable;
+use crate::target::joint::Joint;
 use crate::target::law::Law;
+
+/// The law of one variable, or of several together.
+#[derive(Clone, Debug)]
+pub(crate) enum Claim {
+    Single(Law),
+    Joint(Joint),
+}
+
+impl Claim {
+    pub(crate) fn parse(text: &str) -> Result<Self> {
+        if Joint::is_named(text) { text.parse().map(Self::Joint) } else { text.parse().map(Self::Single) }
+    }
+}
+
+/// What chains should follow: a [`Law`], a [`Joint`] law, or the text of either.
+pub struct ChainTarget(pub(crate) Result<Claim>);
+
+macro_rules! chain_targets {
+    ($($source:ty => $claim:expr,)*) => {$(
+        impl From<$source> for ChainTarget {
+            fn from(source: $source) -> Self {
+                let claim: fn($source) -> Result<Claim> = $claim;
+                Self(claim(source))
+            }
+        }
+    )*};
+}
+
+chain_targets! {
+    &str => Claim::parse,
+    String => |text| Claim::parse(&text),
+    &String => |text| Claim::parse(text),
+    Law => |law| Ok(Claim::Single(law)),
+    &Law => |law| Ok(Claim::Single(law.clone())),
+    Joint => |joint| Ok(Claim::Joint(joint)),
+    &Joint => |joint| Ok(Claim::Joint(joint.clone())),
+}
 
 /// One `--target [NAME=]LAW`.
 #[derive(Clone, Debug)]
 pub(crate) struct Target {
-    /// None stands for every variable that no other target names.
+    /// Names parted by commas. None stands for every variable that no other target names.
     pub name: Option<String>,
-    pub law: Law,
+    pub claim: Claim,
 }
 
 impl Target {
@@ -19,7 +57,7 @@ impl Target {
             Some((name, law)) => (Some(name.trim().to_owned()), law),
             None => (None, text),
         };
-        Ok(Self { name, law: law.trim().parse()? })
+        Ok(Self { name, claim: Claim::parse(law.trim())? })
     }
 }
 
@@ -41,24 +79,57 @@ fn named(variables: &[Variable], name: &str) -> Result<Vec<usize>> {
     })
 }
 
-/// Each variable's law, if it has one.
-pub(super) fn assign<'a>(variables: &[Variable], targets: &'a [Target]) -> Result<Vec<Option<&'a Law>>> {
-    let mut laws = vec![None; variables.len()];
-    let mut general = None;
-    for Target { name, law } in targets {
-        let Some(name) = name else {
-            if general.replace(law).is_some() {
-                return Err(Error::usage("two targets have no name: write each as NAME=LAW"));
+/// The variables of a list such as `mu,theta[1,2]`.
+fn listed(variables: &[Variable], list: &str) -> Result<Vec<usize>> {
+    let mut is_in_brackets = false;
+    let names = list.split(|c| {
+        is_in_brackets = c == '[' || is_in_brackets && c != ']';
+        c == ',' && !is_in_brackets
+    });
+    Ok(names.map(|name| named(variables, name.trim())).collect::<Result<Vec<_>>>()?.concat())
+}
+
+/// The targets, variable by variable.
+pub(super) struct Assignment {
+    pub laws: Vec<Option<Law>>,
+    /// Each joint law, with the variable that each of its coordinates is.
+    pub joints: Vec<(Joint, Vec<usize>)>,
+}
+
+pub(super) fn assign(variables: &[Variable], targets: &[Target]) -> Result<Assignment> {
+    let (named, general): (Vec<_>, Vec<_>) = targets.iter().partition(|target| target.name.is_some());
+    if general.len() > 1 {
+        return Err(Error::usage("two targets have no name: write each as NAME=LAW"));
+    }
+    let mut assignment = Assignment { laws: vec![None; variables.len()], joints: Vec::new() };
+    let mut is_taken = vec![false; variables.len()];
+    for Target { name, claim } in named.into_iter().chain(general) {
+        let rest = || (0..variables.len()).filter(|&at| !is_taken[at] && variables[at].name != "lp__").collect();
+        let indices = name.as_ref().map_or_else(|| Ok(rest()), |list| listed(variables, list))?;
+        if let Some(&twice) = indices.iter().find(|&&at| std::mem::replace(&mut is_taken[at], true)) {
+            return Err(Error::usage(format!("{} has two targets", variables[twice].name)));
+        }
+        assignment.add(claim, indices)?;
+    }
+    Ok(assignment)
+}
+
+impl Assignment {
+    fn add(&mut self, claim: &Claim, indices: Vec<usize>) -> Result<()> {
+        match claim {
+            _ if indices.is_empty() => return Err(Error::usage("no variable is left for the target that has no name")),
+            Claim::Single(law) => indices.into_iter().for_each(|at| self.laws[at] = Some(law.clone())),
+            Claim::Joint(joint) if joint.dimension() != indices.len() => {
+                let (coordinates, variables) = (joint.dimension(), indices.len());
+                return Err(Error::usage(format!(
+                    "{joint} has {coordinates} coordinates, but is given to {variables} variables: name them, as a,b=LAW"
+                )));
             }
-            continue;
-        };
-        for index in named(variables, name)? {
-            if laws[index].replace(law).is_some() {
-                return Err(Error::usage(format!("{} has two targets", variables[index].name)));
+            Claim::Joint(joint) => {
+                indices.iter().enumerate().for_each(|(coordinate, &at)| self.laws[at] = joint.marginal(coordinate));
+                self.joints.push((joint.clone(), indices));
             }
         }
+        Ok(())
     }
-    let unnamed = laws.iter_mut().zip(variables).filter(|(law, variable)| law.is_none() && variable.name != "lp__");
-    unnamed.for_each(|(law, _)| *law = general);
-    Ok(laws)
 }

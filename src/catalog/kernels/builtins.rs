@@ -7,7 +7,7 @@ use rand::distr::weighted::WeightedIndex;
 use super::reference::{self as kernels, accepts, normal};
 use super::tour::Tour;
 use crate::audit::Settings;
-use crate::audit::kernel::{KernelGate, KernelTarget, exact, kernel, optimum};
+use crate::audit::kernel::{KernelGate, exact, kernel, optimum};
 use crate::catalog::Listing;
 use crate::error::{Error, Result};
 use crate::notation::Call;
@@ -137,11 +137,8 @@ fn until_accepted(x: f64, rng: &mut GateRng) -> f64 {
     }
 }
 
-fn bivariate(rho: f64) -> KernelTarget<'static, [f64; 2]> {
-    exact(move |rng| {
-        let (u, v) = (normal(rng), normal(rng));
-        [MEAN[0] + u, MEAN[1] + rho * u + (1.0 - rho * rho).sqrt() * v]
-    })
+fn bivariate(rho: f64) -> String {
+    format!("mvnormal(mean={MEAN:?},cov=[[1,{rho:?}],[{rho:?},1]])")
 }
 
 fn parabola(x: &f64) -> f64 {
