@@ -12,7 +12,7 @@ pub(super) const INFO: CheckInfo = CheckInfo {
     name: "states",
     kind: Kind::Kernel,
     measures: "Whether every step returns, without a panic, a finite state of the right size in the target's support.",
-    null_law: "A correct kernel always does.",
+    null_law: "None: a correct kernel always does.",
     far_tail: "No chance is involved.",
     catches: "A NaN density that is accepted, a missing bound, and a loop that never ends.",
     meaning: "The kernel breaks down on a state that the target gives.",

@@ -12,7 +12,7 @@ pub(super) const INFO: CheckInfo = CheckInfo {
     kind: Kind::Kernel,
     measures: "Whether each coordinate that the target lets vary changed in any replica. It also gives the acceptance \
         rate, with advice on the size of the step.",
-    null_law: "A kernel that can explore its target changes every such coordinate at some time.",
+    null_law: "None: a kernel that can explore its target changes every such coordinate at some time.",
     far_tail: "It fails only if a coordinate never changed in the whole run. One that seldom moves is inconclusive.",
     catches: "A result that is thrown away, a NaN that makes every proposal fail, a coordinate left out of a sweep.",
     meaning: "Chains stay where they start. For a kernel that is meant to update one block only, allow this check.",

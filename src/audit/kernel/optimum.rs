@@ -8,7 +8,7 @@ pub(crate) const INFO: CheckInfo = CheckInfo {
     name: "optimum",
     kind: Kind::Kernel,
     measures: "Whether simulated annealing reaches the known least energy of a small problem, to within 1e-4.",
-    null_law: "The schedule is so long for the problem that the optimum is visited hundreds of times.",
+    null_law: "None: the schedule is so long for the problem that the optimum is visited hundreds of times.",
     far_tail: "A miss would need hundreds of nearly independent tries to fail together.",
     catches: "A reversed sign in the acceptance rule, and a proposal that cannot reach every state.",
     meaning: "The search does not minimise its energy.",

@@ -9,7 +9,7 @@ pub(super) const POSSIBLE: CheckInfo = CheckInfo {
     name: "possible-steps",
     kind: Kind::Markov,
     measures: "Whether every step of the path has a probability above 0.",
-    null_law: "A correct path never takes such a step.",
+    null_law: "None: a correct path never takes such a step.",
     far_tail: "No chance is involved.",
     catches: "States numbered differently in the path and the matrix, a transposed matrix, and paths joined end to end.",
     meaning: "The path did not come from this chain.",
