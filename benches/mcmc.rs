@@ -48,7 +48,8 @@ fn audit(cost: &Cost) -> io::Result<Value> {
 fn diagnostics(folder: &Path) -> io::Result<String> {
     let (npy, csv) = (folder.join("chains.npy"), folder.join("chains.csv"));
     write_chains(&npy, &csv)?;
-    let run = |file: &Path, more: &[&str]| measure(rngaudit(&["mcmc", "--json", "-", "--threads", "1"]).arg(file).args(more));
+    let run =
+        |file: &Path, more: &[&str]| measure(rngaudit(&["mcmc", "--json", "-", "--threads", "1"]).arg(file).args(more));
     let ours = run(&npy, &[])?;
     let row = |name: &str, cost: &Cost| format!("| {name} | {:.2} | {:.0} |\n", cost.cpu_seconds, cost.peak_mib);
     let mut page = format!(
@@ -109,7 +110,8 @@ fn slight_flaw() -> io::Result<String> {
         let cost = measure(&mut rngaudit(&["mcmc", name, "--suite", "deep", "--json", "-"]))?;
         let audit = audit(&cost)?;
         let (verdict, replicas) = (audit["verdict"].as_str().unwrap_or_default(), &audit["draws"]);
-        page += &format!("| `{name}` | {verdict} | {replicas} | {:.1} | {:.1} |\n", cost.wall_seconds, cost.cpu_seconds);
+        page +=
+            &format!("| `{name}` | {verdict} | {replicas} | {:.1} | {:.1} |\n", cost.wall_seconds, cost.cpu_seconds);
     }
     Ok(page)
 }

@@ -44,7 +44,9 @@ pub(super) fn job(args: Args) -> Result<(McmcJob, CommonArgs)> {
         (false, true) => args.sources.iter().map(|name| Origin::parse(name, &mut layout)).collect::<Result<_>>()?,
         (true, false) => vec![Origin::Command(args.command)],
         (false, false) => return Err(Error::usage("give either sources or `-- COMMAND`, not both")),
-        (true, true) => return Err(Error::usage("name files of chains, - for stdin, a built-in kernel, or `-- COMMAND`")),
+        (true, true) => {
+            return Err(Error::usage("name files of chains, - for stdin, a built-in kernel, or `-- COMMAND`"));
+        }
     };
     if args.draws == Some(0) {
         return Err(Error::usage("--draws must be at least 1"));

@@ -11,7 +11,8 @@ use crate::{NORMAL, expect, fails, normal};
 /// A chain from each start.
 fn run<S: Copy>(seed: u64, starts: &[S], length: usize, step: impl Fn(S, &mut Pcg64) -> S) -> Vec<Vec<S>> {
     let mut rng = Pcg64::seed_from_u64(seed);
-    let chain = |&start: &S| std::iter::successors(Some(start), |&x| Some(step(x, &mut rng))).skip(1).take(length).collect();
+    let chain =
+        |&start: &S| std::iter::successors(Some(start), |&x| Some(step(x, &mut rng))).skip(1).take(length).collect();
     starts.iter().map(chain).collect()
 }
 

@@ -21,13 +21,19 @@ fn draws() -> Vec<Vec<[f64; 2]>> {
 /// The diagnostics without the names.
 fn diagnostics(run: Run) -> Vec<Value> {
     let variables = run.exits(0).audit()["facts"]["variables"].take();
-    variables.as_array().unwrap().iter().flat_map(|own| ["mean", "rhat", "ess_bulk"].map(|key| own[key].clone())).collect()
+    variables
+        .as_array()
+        .unwrap()
+        .iter()
+        .flat_map(|own| ["mean", "rhat", "ess_bulk"].map(|key| own[key].clone()))
+        .collect()
 }
 
 fn plain() -> String {
     let row = |chain: usize, (draw, [a, b]): (usize, &[f64; 2])| format!("{chain},{draw},{a},{b}\n");
     let chains = draws().into_iter().enumerate();
-    let rows: String = chains.map(|(chain, own)| own.iter().enumerate().map(|draw| row(chain, draw)).collect::<String>()).collect();
+    let rows: String =
+        chains.map(|(chain, own)| own.iter().enumerate().map(|draw| row(chain, draw)).collect::<String>()).collect();
     format!("chain,draw,a,b\n{rows}")
 }
 
@@ -36,7 +42,11 @@ fn expected() -> Vec<Value> {
 }
 
 fn each_chain(scratch: &Scratch, pattern: &str, text: impl Fn(&[[f64; 2]]) -> String) -> Vec<String> {
-    draws().iter().zip(1..).map(|(own, number): (_, u8)| scratch.file(&pattern.replace('#', &number.to_string()), text(own))).collect()
+    draws()
+        .iter()
+        .zip(1..)
+        .map(|(own, number): (_, u8)| scratch.file(&pattern.replace('#', &number.to_string()), text(own)))
+        .collect()
 }
 
 fn with<'a>(files: &'a [String], more: &[&'a str]) -> Vec<&'a str> {
@@ -56,7 +66,12 @@ fn stan(draws: &[[f64; 2]], saved: &str, marker: &str, divergent: usize) -> Stri
 
 fn npy(shape: &str, values: impl Iterator<Item = f64>) -> Vec<u8> {
     let header = format!("{:117}\n", format!("{{'descr': '<f8', 'fortran_order': False, 'shape': {shape}}}"));
-    b"\x93NUMPY\x01\x00\x76\x00".iter().copied().chain(header.bytes()).chain(values.flat_map(f64::to_le_bytes)).collect()
+    b"\x93NUMPY\x01\x00\x76\x00"
+        .iter()
+        .copied()
+        .chain(header.bytes())
+        .chain(values.flat_map(f64::to_le_bytes))
+        .collect()
 }
 
 #[test]
@@ -64,7 +79,10 @@ fn rows_may_come_in_any_order_and_chains_in_separate_files() {
     let (scratch, plain) = (Scratch::new(), plain());
     let mut rows: Vec<&str> = plain.lines().skip(1).collect();
     rows.sort_by_key(|row| row.rsplit(',').next());
-    assert_eq!(diagnostics(mcmc(&[&scratch.file("mixed.csv", format!(".chain,.iteration,a,b\n{}", rows.join("\n")))])), expected());
+    assert_eq!(
+        diagnostics(mcmc(&[&scratch.file("mixed.csv", format!(".chain,.iteration,a,b\n{}", rows.join("\n")))])),
+        expected()
+    );
     let files = each_chain(&scratch, "#.txt", |own| own.iter().map(|[a, b]| format!("{a} {b}\n")).collect());
     assert_eq!(diagnostics(mcmc(&with(&files, &[]))), expected());
     assert_eq!(diagnostics(mcmc(&[&scratch.file("all.csv", &plain), "--column", "b"])), expected()[3..]);
@@ -155,7 +173,9 @@ fn assert_matches(audit: &Value, table: &str) {
         for (key, cell) in rows[0].iter().zip(row).take(10).skip(1) {
             let tolerance = if *key == "rhat" { 1e-3 } else { 1e-6 };
             match cell.parse::<f64>() {
-                Ok(value) => assert!((found[key].as_f64().unwrap() - value).abs() <= tolerance * value.abs(), "{key} {found}"),
+                Ok(value) => {
+                    assert!((found[key].as_f64().unwrap() - value).abs() <= tolerance * value.abs(), "{key} {found}")
+                }
                 Err(_) => assert!(found[key].is_null() && found["reason"].is_string(), "{key} {found}"),
             }
         }

@@ -93,7 +93,8 @@ fn the_joint_test_catches_a_kernel_that_ignores_the_data() {
 
 #[test]
 fn calibration_catches_the_prior_and_a_narrow_posterior() {
-    let gate = |variance: f64| normal_mean().posterior(move |[a, b], rng| (a + b) / 3.0 + variance.sqrt() * normal(rng));
+    let gate =
+        |variance: f64| normal_mean().posterior(move |[a, b], rng| (a + b) / 3.0 + variance.sqrt() * normal(rng));
     expect(gate(1.0 / 3.0).run(), Pass, "");
     expect(gate(0.25).run(), Fail, "too narrowly");
     expect(gate(1.0 / 3.0).datasets(100).run(), Inconclusive, "too few");

@@ -18,14 +18,17 @@ fn facts(matrix: &str, more: &[&str]) -> Value {
 #[track_caller]
 fn assert_law(found: &Value, expected: Value) {
     let gaps = found.as_object().unwrap().values().zip(expected.as_array().unwrap());
-    let agreeing = gaps.filter(|(found, expected)| (found.as_f64().unwrap() - expected.as_f64().unwrap()).abs() < 1e-11);
+    let agreeing =
+        gaps.filter(|(found, expected)| (found.as_f64().unwrap() - expected.as_f64().unwrap()).abs() < 1e-11);
     assert_eq!(agreeing.count(), expected.as_array().unwrap().len(), "{found} is not {expected}");
 }
 
 /// `step` is given the state before the present one too.
 fn path(length: usize, mut step: impl FnMut([usize; 2], &mut Pcg64) -> usize) -> impl Iterator<Item = usize> {
     let mut rng = Pcg64::seed_from_u64(1);
-    std::iter::successors(Some([0, 0]), move |&last| Some([last[1], step(last, &mut rng)])).map(|[_, now]| now).take(length)
+    std::iter::successors(Some([0, 0]), move |&last| Some([last[1], step(last, &mut rng)]))
+        .map(|[_, now]| now)
+        .take(length)
 }
 
 #[test]
@@ -98,7 +101,9 @@ fn a_surfer_with_the_wrong_damping_fails_even_if_it_seldom_sees_a_page_twice() {
 fn the_command_takes_named_states_and_names_a_bad_row() {
     let scratch = Scratch::new();
     let matrix = scratch.file("weather.csv", ",sun,rain\nsun,0.9,0.1\nrain,0.5,0.5\n");
-    rngaudit(&["markov", &matrix, "--path", &scratch.file("days.txt", "sun\nrain\n".repeat(100))]).exits(1).says("sun to rain");
+    rngaudit(&["markov", &matrix, "--path", &scratch.file("days.txt", "sun\nrain\n".repeat(100))])
+        .exits(1)
+        .says("sun to rain");
     rngaudit(&["markov", &matrix, "--path", &scratch.file("odd.txt", "sun\nsnow\n")]).refuses("line 2: 'snow'");
     rngaudit(&["markov", "[[1,0],[0.5,0.4]]"]).refuses("row 2");
 }

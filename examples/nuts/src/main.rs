@@ -56,7 +56,8 @@ impl CpuLogpFunc for Density {
 
 fn chain(number: u64, scale: f64) -> Result<Vec<Vec<f64>>, Box<dyn Error>> {
     let settings = DiagNutsSettings { num_tune: WARMUP as u64, ..Default::default() };
-    let mut sampler = settings.new_chain(number, CpuMath::new(Density { scale }), &mut ChaCha8Rng::seed_from_u64(number))?;
+    let mut sampler =
+        settings.new_chain(number, CpuMath::new(Density { scale }), &mut ChaCha8Rng::seed_from_u64(number))?;
     sampler.set_position(&[number as f64 - 1.5, 0.0])?;
     (0..WARMUP + DRAWS).map(|_| Ok(sampler.draw()?.0.into_vec())).collect()
 }

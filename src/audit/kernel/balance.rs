@@ -56,7 +56,9 @@ impl Balance {
         }
         let (start, first) = (clipped_scores(cells, start), clipped_scores(cells, first));
         for (start, first) in start.chunks(width).zip(first.chunks(width)) {
-            self.leads.iter_mut().for_each(|((i, j), lead)| lead.add(start[*i] * first[*j] - start[*j] * first[*i], 1.0));
+            self.leads
+                .iter_mut()
+                .for_each(|((i, j), lead)| lead.add(start[*i] * first[*j] - start[*j] * first[*i], 1.0));
         }
     }
 

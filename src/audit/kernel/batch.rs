@@ -51,7 +51,8 @@ pub(super) struct Subject<'a> {
 
 impl Subject<'_> {
     pub(super) fn law(&self, coordinate: usize) -> Option<&Law> {
- self.laws.get(coordinate)?.as_ref() }
+        self.laws.get(coordinate)?.as_ref()
+    }
 
     /// Runs `work` on one stream of the seed.
     pub(super) fn drive<T>(
@@ -61,9 +62,10 @@ impl Subject<'_> {
         work: impl FnOnce(&mut Driver) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
         let Self { replica, laws, start } = self;
-        let outcome = guarded(settings.timeout, "the kernel", &mut GateRng::new(settings.seed, stream), |rng, pulse| {
-            work(&mut Driver { replica: replica.as_mut(), laws, rng, pulse, start })
-        });
+        let outcome =
+            guarded(settings.timeout, "the kernel", &mut GateRng::new(settings.seed, stream), |rng, pulse| {
+                work(&mut Driver { replica: replica.as_mut(), laws, rng, pulse, start })
+            });
         outcome.unwrap_or_else(|what| {
             let place = if start.is_empty() { String::new() } else { format!(" (last start: {})", shown(start)) };
             Err(Fault::Subject(format!("the code {what}{place}")))
@@ -110,7 +112,9 @@ impl Driver<'_> {
             "has another number of coordinates".into()
         } else if !state.iter().all(|value| value.is_finite()) {
             "is not finite".into()
-        } else if let Some(law) = state.iter().zip(self.laws).find_map(|(x, law)| law.as_ref().filter(|law| !is_possible(*x, law))) {
+        } else if let Some(law) =
+            state.iter().zip(self.laws).find_map(|(x, law)| law.as_ref().filter(|law| !is_possible(*x, law)))
+        {
             format!("{law} cannot give")
         } else {
             return Ok(());

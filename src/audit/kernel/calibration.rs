@@ -65,9 +65,9 @@ impl PosteriorGate<'_> {
             Effort::Deep => 1 << 18,
         });
         let mut ranks = Ranks::default();
-        let ran = self.subject?.drive(settings, 0, |driver| {
-            (0..datasets.max(1)).try_for_each(|_| ranks.add(driver, &[RANKS - 1]))
-        });
+        let ran = self
+            .subject?
+            .drive(settings, 0, |driver| (0..datasets.max(1)).try_for_each(|_| ranks.add(driver, &[RANKS - 1])));
         if let Err(fault) = ran {
             return broken_down(name, Err(fault), settings);
         }
@@ -80,7 +80,10 @@ impl PosteriorGate<'_> {
         if is_skipped {
             audit.withhold_pass("There are too few data sets to judge.");
         }
-        audit.set_fact("ranks", names.iter().zip(&ranks.counts).map(|(name, counts)| (name, &counts[..])).collect::<serde_json::Value>());
+        audit.set_fact(
+            "ranks",
+            names.iter().zip(&ranks.counts).map(|(name, counts)| (name, &counts[..])).collect::<serde_json::Value>(),
+        );
         audit.figures.push(chart(&names, &ranks).into());
         Ok(audit)
     }

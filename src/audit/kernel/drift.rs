@@ -38,9 +38,9 @@ impl Drift {
             return 0.0;
         }
         let (sum, squares) = (self.sum / self.bound, self.squares / (self.bound * self.bound));
-        let bets = (0..STAKES).map(|power| 0.9 * libm::pow(STAKE_RATIO, power.into())).map(|stake| {
-            ln_add(stake * sum, -stake * sum) + (stake + libm::log1p(-stake)) * squares
-        });
+        let bets = (0..STAKES)
+            .map(|power| 0.9 * libm::pow(STAKE_RATIO, power.into()))
+            .map(|stake| ln_add(stake * sum, -stake * sum) + (stake + libm::log1p(-stake)) * squares);
         bets.fold(f64::NEG_INFINITY, ln_add) - libm::log(f64::from(2 * STAKES))
     }
 }

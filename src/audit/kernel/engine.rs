@@ -147,7 +147,9 @@ impl Tally {
             let suffix = if self.cells.len() > 1 { format!("/{}", self.names[at]) } else { String::new() };
             // `states` has looked at the support.
             let tests = findings.into_iter().filter(|(name, _)| name != "support");
-            tests.map(move |(name, found)| (format!("{}/{name}{suffix}", plan.family()), found.examined(ends.len() as u64)))
+            tests.map(move |(name, found)| {
+                (format!("{}/{name}{suffix}", plan.family()), found.examined(ends.len() as u64))
+            })
         });
         findings.collect()
     }
@@ -189,7 +191,8 @@ fn examine(name: &str, subject: &mut Subject, plan: &Plan, settings: &Settings) 
         if is_keeping {
             sampled = settings.judge(half, tally.sample_findings(subject, plan));
         }
-        let moves = tally.movement.evidence(&tally.cells, &tally.names, tally.replicas == replicas && replicas >= BATCH);
+        let moves =
+            tally.movement.evidence(&tally.cells, &tally.names, tally.replicas == replicas && replicas >= BATCH);
         let conditions = settings.judge(half, [(movement::INFO.name.into(), moves), batch::evidence(None)]);
         let mut checks = [settings.judge(half, tally.own_findings(plan)), conditions, sampled.clone()].concat();
         checks.sort_by_key(|check| check.verdict != CheckVerdict::Fail);
@@ -221,7 +224,9 @@ fn describe(audit: &mut Audit, tally: &Tally, plan: &Plan, steps: u32) {
         let detectable = tally.invariance.detectable_variance(&tally.cells);
         audit.set_fact("detectable_variance", detectable);
         let percent = significant(100.0 * detectable, 2);
-        audit.notes.push(format!("A change in variance of less than about {percent}% over those steps could have passed."));
+        audit
+            .notes
+            .push(format!("A change in variance of less than about {percent}% over those steps could have passed."));
         audit.notes.extend((!plan.is_reversible).then(|| "Reversibility was not claimed, and not tested.".into()));
     }
     tally.movement.describe(audit, &tally.cells, &tally.names, &tally.invariance);
@@ -246,7 +251,10 @@ fn run_chains(
     if ran.is_err() {
         return if audit.failures().next().is_some() { Ok(()) } else { ran };
     }
-    let variable = |(at, name): (usize, &String)| Variable { name: name.clone(), values: column(&rows, names.len(), at).collect() };
+    let variable = |(at, name): (usize, &String)| Variable {
+        name: name.clone(),
+        values: column(&rows, names.len(), at).collect(),
+    };
     let variables: Vec<_> = names.iter().enumerate().map(variable).collect();
     let summariser = Summariser::new(CHAINS, length);
     let summaries: Vec<_> = variables.iter().map(|variable| summariser.summary(&variable.values)).collect();

@@ -38,7 +38,8 @@ impl Movement {
     pub(super) fn add(&mut self, cells: &[Cells], batch: &Batch, start: &[u8], first: &[u8]) {
         let width = cells.len();
         self.replicas += (start.len() / width) as f64;
-        self.accepted += batch.start.chunks(width).zip(batch.first.chunks(width)).filter(|(a, b)| a != b).count() as f64;
+        self.accepted +=
+            batch.start.chunks(width).zip(batch.first.chunks(width)).filter(|(a, b)| a != b).count() as f64;
         for (at, (has_changed, jump)) in self.has_changed.iter_mut().zip(&mut self.jumps).enumerate() {
             let differs = |later| column(&batch.start, width, at).ne(column(later, width, at));
             *has_changed = *has_changed || differs(&batch.first) || differs(&batch.end);
@@ -54,7 +55,8 @@ impl Movement {
 
     /// A kernel that has not moved is blamed only when it has had `all` its chances.
     pub(super) fn evidence(&self, cells: &[Cells], names: &[String], all: bool) -> Evidence {
-        let still: Vec<&str> = self.free(cells).filter(|&at| !self.has_changed[at]).map(|at| names[at].as_str()).collect();
+        let still: Vec<&str> =
+            self.free(cells).filter(|&at| !self.has_changed[at]).map(|at| names[at].as_str()).collect();
         let note = format!("{} never changed in {} replicas", still.join(", "), count(self.replicas as u64));
         match (still.is_empty(), all) {
             (true, _) => Evidence::held(format!("{}% of steps move", significant(100.0 * self.acceptance(), 3))),
@@ -83,7 +85,10 @@ impl Movement {
         // A coordinate that nearly always has one value cannot leave it often, even in independent draws.
         let possible = |at: usize| self.replicas * (1.0 - cells[at].masses.iter().map(|mass| mass * mass).sum::<f64>());
         if let Some(at) = moving().find(|&at| invariance.departures(at) < LEAST_DEPARTURES.min(possible(at) / 20.0)) {
-            audit.withhold_pass(format!("{} moves too little to be judged: take more steps, or better ones.", names[at]));
+            audit.withhold_pass(format!(
+                "{} moves too little to be judged: take more steps, or better ones.",
+                names[at]
+            ));
         } else if moving().next().is_none() {
             audit.withhold_pass("Nothing moved, so nothing was tested.");
         }

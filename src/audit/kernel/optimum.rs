@@ -15,6 +15,7 @@ pub(crate) const INFO: CheckInfo = CheckInfo {
 };
 
 pub(crate) fn evidence(found: f64, least: f64) -> Evidence {
-    let note = format!("annealing reached an energy of {}; the least is {}", significant(found, 6), significant(least, 6));
+    let note =
+        format!("annealing reached an energy of {}; the least is {}", significant(found, 6), significant(least, 6));
     if (found - least).abs() <= 1e-4 { Evidence::held(note) } else { Evidence::violated(note) }
 }

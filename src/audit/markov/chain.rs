@@ -136,7 +136,7 @@ impl FromStr for MarkovChain {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        Ok(Self::analyse(Matrix::read(Input::from_bytes("the matrix", text.into()))?))
+        Ok(Self::analyse(Matrix::read(Input::from_bytes("the matrix", text))?))
     }
 }
 

@@ -40,7 +40,8 @@ fn listed(chain: &impl Steps, states: &[usize]) -> String {
 }
 
 fn table(title: &str, header: Vec<String>, rows: impl ExactSizeIterator<Item = Vec<String>>) -> Table {
-    let title = if rows.len() > SHOWN { format!("{title} ({SHOWN} of {})", count(rows.len() as u64)) } else { title.into() };
+    let title =
+        if rows.len() > SHOWN { format!("{title} ({SHOWN} of {})", count(rows.len() as u64)) } else { title.into() };
     Table { title, header, rows: rows.take(SHOWN).collect() }
 }
 
@@ -81,7 +82,8 @@ fn structure(audit: &mut Audit, chain: &MarkovChain) {
     let fact = |class: &StateClass| {
         let mut fact = class_fact(chain, class);
         if class.recurrent {
-            fact["stationary"] = by_name(chain, class.states.iter().map(|&state| (state, chain.long_run.shares[state])));
+            fact["stationary"] =
+                by_name(chain, class.states.iter().map(|&state| (state, chain.long_run.shares[state])));
         }
         fact
     };
@@ -121,7 +123,9 @@ fn laws(audit: &mut Audit, chain: &MarkovChain) {
     let times = (0..chain.states()).map(|state| (state, chain.mean_recurrence_time(state)));
     audit.set_fact("mean_recurrence_times", by_name(chain, times));
     if chain.stationary().is_none() {
-        audit.notes.push("No unique stationary law: each recurrent class has one, and so is any mixture of them.".into());
+        audit
+            .notes
+            .push("No unique stationary law: each recurrent class has one, and so is any mixture of them.".into());
         if chain.states() <= SHOWN {
             let from = |start| (chain.name(start), chain.limit(start).map(|limit| law(chain, &limit)));
             audit.set_fact("limiting_from", (0..chain.states()).map(from).collect::<Value>());
@@ -163,7 +167,8 @@ fn absorption(audit: &mut Audit, chain: &MarkovChain, exact: Option<&LongRun<Big
 
 pub(super) fn horizon(audit: &mut Audit, chain: &MarkovChain, Horizon { steps, starts }: &Horizon) {
     let laws = chain.laws_after(starts, *steps);
-    let from: Map<_, _> = starts.iter().zip(&laws).map(|(&start, p)| (chain.name(start).into(), law(chain, p))).collect();
+    let from: Map<_, _> =
+        starts.iter().zip(&laws).map(|(&start, p)| (chain.name(start).into(), law(chain, p))).collect();
     audit.set_fact("n_step", json!({"steps": steps.to_string(), "from": from}));
     let mut header = words(["state"]);
     header.extend(starts.iter().take(8).map(|&start| format!("from {}", chain.name(start))));

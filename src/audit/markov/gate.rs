@@ -57,7 +57,9 @@ pub(crate) fn audit(name: &str, subject: &Subject, path: Option<&[u32]>, setting
             horizon.iter().for_each(|horizon| describe::horizon(&mut audit, chain, horizon));
             if path.is_none() {
                 audit.verdict = Verdict::Pass;
-                audit.notes.push("The matrix is a valid chain. Nothing random was examined: --path audits a path.".into());
+                audit
+                    .notes
+                    .push("The matrix is a valid chain. Nothing random was examined: --path audits a path.".into());
             }
             audit
         }
@@ -65,7 +67,8 @@ pub(crate) fn audit(name: &str, subject: &Subject, path: Option<&[u32]>, setting
             let (ranks, mut rng) = (web.ranks(&settings.cancel), GateRng::new(settings.seed, 0));
             let mut findings = path.map_or_else(Vec::new, |path| path_findings(web, path));
             if ranks.unsettled().is_none() && settings.selects(surfers::INFO.name) {
-                let evidence = surfers::evidence(web, &ranks.values, clicks(settings.effort), &mut rng, &settings.cancel);
+                let evidence =
+                    surfers::evidence(web, &ranks.values, clicks(settings.effort), &mut rng, &settings.cancel);
                 findings.push((surfers::INFO.name, evidence));
             }
             let mut audit = judged(findings);

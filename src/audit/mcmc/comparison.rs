@@ -71,7 +71,14 @@ impl Deviation {
 }
 
 impl<'a> Comparison<'a> {
-    pub(super) fn new(name: &'a str, values: &[f64], length: usize, law: &Law, cells: Cells, summary: &Summary) -> Self {
+    pub(super) fn new(
+        name: &'a str,
+        values: &[f64],
+        length: usize,
+        law: &Law,
+        cells: Cells,
+        summary: &Summary,
+    ) -> Self {
         let skipped = length / LEAD_IN;
         let kept: Vec<f64> = values.chunks(length).flat_map(|chain| &chain[skipped..]).copied().collect();
         let draws = split(&kept, length - skipped).into_iter().map(|value| cells.index(value)).collect();
@@ -88,7 +95,6 @@ impl<'a> Comparison<'a> {
     pub(super) fn scope(&self) -> &'static str {
         if self.centre_only { " within the target's central 94%" } else { "" }
     }
-
 }
 
 impl Binned {

@@ -85,7 +85,7 @@ fn evidence([first, second]: [&Comparison; 2], reference: [&[u8]; 2]) -> Evidenc
         significant((sum - difference) / (sum + difference), 3)
     };
     let (seen, expected) = (correlation(|found| found.observed), correlation(|found| found.expected));
-    strongest.evidence(2, format!("their normal scores have a correlation of {seen}; the target's have {expected}")).advice(
-        "Unless their spreads are wrong too, look for an update that uses a stale value of the other variable.",
-    )
+    strongest
+        .evidence(2, format!("their normal scores have a correlation of {seen}; the target's have {expected}"))
+        .advice("Unless their spreads are wrong too, look for an update that uses a stale value of the other variable.")
 }

@@ -81,7 +81,11 @@ pub(crate) fn audit(name: &str, chains: &Chains, targets: &[Target], settings: &
 }
 
 /// Maps in parallel and in order. None if the run is interrupted.
-fn each<'a, T: Sync, U: Send>(items: &'a [T], settings: &Settings, map: impl Fn(usize, &'a T) -> U + Sync) -> Option<Vec<U>> {
+fn each<'a, T: Sync, U: Send>(
+    items: &'a [T],
+    settings: &Settings,
+    map: impl Fn(usize, &'a T) -> U + Sync,
+) -> Option<Vec<U>> {
     items.par_iter().enumerate().map(|(at, item)| (!settings.cancel.is_raised()).then(|| map(at, item))).collect()
 }
 
@@ -119,13 +123,22 @@ fn is_tested(studies: &[Study], compared: &[Option<Compared>]) -> bool {
 }
 
 /// The checks that give a p-value.
-fn tests(studies: &[Study], compared: &[Option<Compared>], assignment: &Assignment, settings: &Settings) -> Option<Findings> {
-    let marginal = each(compared, settings, |at, compared| {
-        let compared = compared.as_ref()?;
-        Some(COMPARISONS.map(|(info, check)| (studies[at].label(info), compared.as_ref().map_or_else(Evidence::skipped, check))))
-    })?;
+fn tests(
+    studies: &[Study],
+    compared: &[Option<Compared>],
+    assignment: &Assignment,
+    settings: &Settings,
+) -> Option<Findings> {
+    let marginal =
+        each(compared, settings, |at, compared| {
+            let compared = compared.as_ref()?;
+            Some(COMPARISONS.map(|(info, check)| {
+                (studies[at].label(info), compared.as_ref().map_or_else(Evidence::skipped, check))
+            }))
+        })?;
     let joint = assignment.joints.iter().enumerate().flat_map(|(stream, (joint, indices))| {
-        let coordinates: Vec<_> = indices.iter().map(|&at| compared[at].as_ref().and_then(|own| own.as_ref().ok())).collect();
+        let coordinates: Vec<_> =
+            indices.iter().map(|&at| compared[at].as_ref().and_then(|own| own.as_ref().ok())).collect();
         let mut rng = GateRng::new(settings.seed, REFERENCE_STREAMS + stream as u64);
         let found = dependence::findings(joint, &coordinates, &mut rng).into_iter();
         found.map(|((i, j), evidence)| {
@@ -144,7 +157,8 @@ pub(crate) fn interrupted(name: &str) -> Audit {
 
 /// What keeps every variable from being judged.
 fn obstacle(chains: &Chains, studies: &[Study]) -> Option<String> {
-    let far_off = |study: &Study| Some(format!("{} {}", study.variable.name, mixing::shortfall(&study.summary, LOOSE)?));
+    let far_off =
+        |study: &Study| Some(format!("{} {}", study.variable.name, mixing::shortfall(&study.summary, LOOSE)?));
     let is_still = studies.iter().all(|study| study.summary.rhat.is_err());
     let still = || is_still.then(|| "no variable both moves and stays finite".to_owned());
     studies.iter().find_map(far_off).or_else(still).or_else(|| mixing::duplicates(chains))
@@ -161,7 +175,8 @@ fn unmixed(studies: &[Study], obstacle: Option<String>) -> Option<String> {
 
 /// The lines for the checks that cannot fail a run.
 fn states(chains: &Chains, unmixed: &Option<String>, settings: &Settings) -> Findings {
-    let mixed = unmixed.as_ref().map_or_else(|| Evidence::held("the chains agree, and are long enough"), Evidence::skipped);
+    let mixed =
+        unmixed.as_ref().map_or_else(|| Evidence::held("the chains agree, and are long enough"), Evidence::skipped);
     let diverged = match mixing::divergences(chains) {
         Some(note) if settings.allows(DIVERGENCES.name) => Evidence::violated(note),
         Some(note) => Evidence::skipped(note),
@@ -192,6 +207,9 @@ fn reach(audit: &Audit, studies: &[Study]) -> Option<String> {
     // The deviation that passes the threshold nine times in ten.
     let z = 1.28 - normal_quantile(libm::exp10(threshold.max(-300.0)) / 2.0);
     let [shift, spread] = [z / size.sqrt(), 100.0 * z * (2.0 / size).sqrt()].map(|error| significant(error, 2));
-    (audit.failures().count() == 0)
-        .then(|| format!("A mean off by less than about {shift} sd, or a variance off by less than {spread}%, could have passed."))
+    (audit.failures().count() == 0).then(|| {
+        format!(
+            "A mean off by less than about {shift} sd, or a variance off by less than {spread}%, could have passed."
+        )
+    })
 }

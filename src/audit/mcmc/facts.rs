@@ -95,7 +95,11 @@ fn sampler(audit: &mut Audit, chains: &[Health]) {
         vec![chain.to_string(), health.divergences.to_string(), figure(health.deepest_tree), figure(health.ebfmi)]
     };
     let header = ["chain", "divergences", "deepest tree", "E-BFMI"].map(String::from).into();
-    audit.tables.push(Table { title: "Sampler".into(), header, rows: chains.iter().zip(1..).take(SHOWN).map(row).collect() });
+    audit.tables.push(Table {
+        title: "Sampler".into(),
+        header,
+        rows: chains.iter().zip(1..).take(SHOWN).map(row).collect(),
+    });
     if chains.iter().any(|health| health.ebfmi.is_some_and(|ebfmi| ebfmi < 0.3)) {
         audit.notes.push("A chain's E-BFMI is below 0.3: it moves slowly between energy levels.".into());
     }

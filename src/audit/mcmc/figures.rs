@@ -43,7 +43,9 @@ impl Plot<'_> {
 
     fn by_chain(&self, chart: Chart, values: &[f64], line: impl Fn(&[f64]) -> Vec<(f64, f64)>) -> Chart {
         let chains = values.chunks(self.length).take(CHAINS).zip(1..);
-        chains.fold(chart, |chart, (chain, number): (_, u32)| chart.layer(Mark::Line, format!("chain {number}"), line(chain)))
+        chains.fold(chart, |chart, (chain, number): (_, u32)| {
+            chart.layer(Mark::Line, format!("chain {number}"), line(chain))
+        })
     }
 
     fn trace(&self) -> Chart {
@@ -69,7 +71,11 @@ impl Plot<'_> {
         let lags = ((4.0 * ranks.len() as f64 / effective_size) as usize).max(30).min(self.length - 1);
         let mut correlation = Correlation::new(ranks, self.length);
         let points = (0..=lags).step_by(lags.div_ceil(100)).map(|lag| (lag as f64, correlation.at(lag)));
-        self.chart("autocorrelation", "Rank autocorrelation", "lag", Axis::linear("correlation")).layer(Mark::Bars, "", points)
+        self.chart("autocorrelation", "Rank autocorrelation", "lag", Axis::linear("correlation")).layer(
+            Mark::Bars,
+            "",
+            points,
+        )
     }
 
     /// The target's line is its probability in each bar, which serves discrete laws too.

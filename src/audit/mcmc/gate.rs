@@ -25,7 +25,9 @@ fn gather<S: State>(label: String, draws: impl IntoIterator<Item = S>) -> Result
         }
         if row.len() != columns.len() {
             let (number, has, first) = (index + 1, row.len(), columns.len());
-            return Err(Error::input(format!("{label}: draw {number} has {has} coordinates, and the first had {first}")));
+            return Err(Error::input(format!(
+                "{label}: draw {number} has {has} coordinates, and the first had {first}"
+            )));
         }
         columns.iter_mut().zip(&row).for_each(|(column, value)| column.push(*value));
     }

@@ -63,7 +63,8 @@ pub(super) fn unexplored(values: &[f64], length: usize, cells: &Cells) -> Option
     if cells.len() > 1 && is_constant(values) {
         return Some(format!("never moves from {}", values[0]));
     }
-    let densities: Vec<f64> = cells.cuts.array_windows().zip(&cells.masses[1..]).map(|([a, b], m)| m / (b - a)).collect();
+    let densities: Vec<f64> =
+        cells.cuts.array_windows().zip(&cells.masses[1..]).map(|([a, b], m)| m / (b - a)).collect();
     let peak = |side: &[f64]| side.iter().copied().fold(0.0, f64::max);
     let valleys = (0..densities.len())
         .filter(|&at| densities[at] < VALLEY * peak(&densities[..at]).min(peak(&densities[at + 1..])));
@@ -85,7 +86,8 @@ pub(super) fn unexplored(values: &[f64], length: usize, cells: &Cells) -> Option
 
 /// Copies of one chain, as from one seed, would count the same evidence twice.
 pub(super) fn duplicates(chains: &Chains) -> Option<String> {
-    let draws = |chain: usize| chains.variables.iter().flat_map(move |v| &v.values[chain * chains.length..][..chains.length]);
+    let draws =
+        |chain: usize| chains.variables.iter().flat_map(move |v| &v.values[chain * chains.length..][..chains.length]);
     let mut order: Vec<usize> = (0..chains.count).collect();
     let compare = |a: usize, b: usize| draws(a).map(|x| x.to_bits()).cmp(draws(b).map(|x| x.to_bits()));
     order.sort_by(|&a, &b| compare(a, b));

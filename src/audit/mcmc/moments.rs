@@ -40,7 +40,9 @@ pub(super) fn variance(draws: &Comparison) -> Evidence {
     let (name, side) = (draws.name, side(found.z, "narrow", "wide"));
     found
         .evidence(1, format!("the variance about the target's centre{} is {ratio} of the target's", draws.scope()))
-        .advice(format!("Unless {name} is shifted, its intervals are too {side}. R-hat cannot see what all chains share."))
+        .advice(format!(
+            "Unless {name} is shifted, its intervals are too {side}. R-hat cannot see what all chains share."
+        ))
 }
 
 fn side(z: f64, low: &'static str, high: &'static str) -> &'static str {

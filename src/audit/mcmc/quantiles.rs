@@ -41,7 +41,8 @@ pub(super) fn tails(draws: &Comparison) -> Evidence {
         return Evidence::skipped("a correlated chain visits a heavy tail too irregularly for its share to be judged");
     }
     let Some(time) = draws.binned.tail_time else { return one_value() };
-    let regions = [(Some(0.05), None), (Some(0.01), None), (None, Some(0.95)), (None, Some(0.99)), both(0.01), both(0.001)];
+    let regions =
+        [(Some(0.05), None), (Some(0.01), None), (None, Some(0.95)), (None, Some(0.99)), both(0.01), both(0.001)];
     // Farther out a chain may be slower than where its tail ESS was measured.
     strongest(draws, &regions, Some(2.0 * time - 1.0))
 }
@@ -64,10 +65,14 @@ fn strongest(draws: &Comparison, regions: &[Region], least_time: Option<f64>) ->
         return one_value();
     };
     let bound = |words, cut: Option<usize>| cut.map(|cut| format!("{words} {}", significant(cells.cuts[cut], 4)));
-    let place = [bound("at or below", low), bound("above", high)].into_iter().flatten().collect::<Vec<_>>().join(" or ");
+    let place =
+        [bound("at or below", low), bound("above", high)].into_iter().flatten().collect::<Vec<_>>().join(" or ");
     let [seen, expected] = [found.observed, found.expected].map(|share| significant((1e8 * share).round() / 1e6, 3));
     let amount = if found.z < 0.0 { "seldom" } else { "often" };
     found
-        .evidence(regions.len(), format!("{seen}% of the draws{} lie {place}; the target has {expected}%", draws.scope()))
+        .evidence(
+            regions.len(),
+            format!("{seen}% of the draws{} lie {place}; the target has {expected}%", draws.scope()),
+        )
         .advice(format!("{} lies {place} too {amount}.", draws.name))
 }

@@ -74,7 +74,8 @@ fn named(variables: &[Variable], name: &str) -> Result<Vec<usize>> {
     let matches = |test: &dyn Fn(&str) -> bool| (0..variables.len()).filter(|&at| test(&variables[at].name)).collect();
     tests.into_iter().map(matches).find(|found: &Vec<usize>| !found.is_empty()).ok_or_else(|| {
         let names = || variables.iter().map(|variable| variable.name.as_str());
-        let (listed, more) = (names().take(8).collect::<Vec<_>>().join(", "), if variables.len() > 8 { ", ..." } else { "" });
+        let (listed, more) =
+            (names().take(8).collect::<Vec<_>>().join(", "), if variables.len() > 8 { ", ..." } else { "" });
         Error::usage(format!("there is no variable '{name}' among {listed}{more}{}", did_you_mean(name, names())))
     })
 }

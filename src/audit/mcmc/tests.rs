@@ -38,7 +38,9 @@ const CASES: [Case; 14] = [
     ("AR(1) at 0.9, one chain", NORMAL, [1, 8000], None, |[x, _], rng| [autoregression(x, 0.9, rng); 2]),
     ("AR(1) at 0.99", NORMAL, [4, 20_000], None, |[x, _], rng| [autoregression(x, 0.99, rng); 2]),
     ("warm-up left in", NORMAL, [16, 1000], Some(30.0), |[x, _], rng| [autoregression(x, 0.7, rng); 2]),
-    ("walk with a small step", NORMAL, [4, 10_000], None, |[x, _], rng| [random_walk(x, |x| -x * x / 2.0, 0.3, rng); 2]),
+    ("walk with a small step", NORMAL, [4, 10_000], None, |[x, _], rng| {
+        [random_walk(x, |x| -x * x / 2.0, 0.3, rng); 2]
+    }),
     ("walk with a large step", NORMAL, [4, 4000], None, |[x, _], rng| [random_walk(x, |x| -x * x / 2.0, 25.0, rng); 2]),
     ("walk on a Cauchy", CAUCHY, [4, 10_000], Some(0.0), |[x, _], rng| [cauchy_walk(x, 1, rng); 2]),
     ("thinned walk on a Cauchy", CAUCHY, [4, 500], Some(0.0), |[x, _], rng| [cauchy_walk(x, 50, rng); 2]),
@@ -61,7 +63,10 @@ fn run(&(_, target, [count, length], start, step): &Case, seed: u64) -> Audit {
     let (law, mut rng): (Law, _) = (target.parse().unwrap(), GateRng::new(seed, 0));
     let chain = |_| {
         let first = [start.unwrap_or_else(|| law.draw(&mut rng)), normal(&mut rng)];
-        std::iter::successors(Some(first), |&x| Some(step(x, &mut rng))).map(|[x, _]| x).take(length).collect::<Vec<_>>()
+        std::iter::successors(Some(first), |&x| Some(step(x, &mut rng)))
+            .map(|[x, _]| x)
+            .take(length)
+            .collect::<Vec<_>>()
     };
     chains((0..count).map(chain)).target(&law).threads(1).run().unwrap().audits.remove(0)
 }
@@ -71,11 +76,17 @@ fn measure(draws_per_case: usize) {
     let mut excesses = Vec::new();
     for case in &CASES {
         let runs = (draws_per_case / (case.2[0] * case.2[1])) as u64;
-        let audits = (0..runs).map(|seed| run(case, seed)).inspect(|audit| assert_ne!(audit.verdict, Verdict::Fail, "{}", case.0));
+        let audits = (0..runs)
+            .map(|seed| run(case, seed))
+            .inspect(|audit| assert_ne!(audit.verdict, Verdict::Fail, "{}", case.0));
         let logs: Vec<f64> = audits.flat_map(|audit| audit.checks).filter_map(|check| check.log10_p).collect();
         let counts = [1, 2, 3, 4].map(|decade| (decade, logs.iter().filter(|log| **log <= -f64::from(decade)).count()));
         let least = logs.iter().copied().fold(0.0, f64::min);
-        println!("{:26} {runs:6} runs, {:6} p-values, below 10^-k: {counts:?}, least 10^{least:.1}", case.0, logs.len());
+        println!(
+            "{:26} {runs:6} runs, {:6} p-values, below 10^-k: {counts:?}, least 10^{least:.1}",
+            case.0,
+            logs.len()
+        );
         let is_excess = |&(decade, count): &(i32, usize)| {
             crate::math::tail::poisson(4.0 * runs as f64 * 0.1f64.powi(decade), count as u64).ln_ge < -9.0
         };

@@ -48,7 +48,7 @@ const ENTRIES: [Entry; 17] = [
         kernel(step, "cauchy(loc=0,scale=1)").reversible()
     }),
     sound("log-random-walk", "A random walk on the logarithm of a gamma variable", |_| {
-        let step = |x, rng: &mut GateRng| on_log_scale(x, |y| ln_gamma(&exp(*y)) + y, rng);
+        let step = |x: f64, rng: &mut GateRng| on_log_scale(x, |y| ln_gamma(&exp(*y)) + y, rng);
         kernel(step, GAMMA).reversible()
     }),
     sound("independence", "The independence sampler on a normal law, with Cauchy proposals", |_| {
@@ -63,7 +63,7 @@ const ENTRIES: [Entry; 17] = [
             let (u, v) = (x[0] - MEAN[0], x[1] - MEAN[1]);
             -(u * u - 2.0 * rho * u * v + v * v) / (2.0 * (1.0 - rho * rho))
         };
-        kernel(move |x, rng| kernels::metropolis_within_gibbs(x, ln_density, 1.5, rng), bivariate(rho))
+        kernel(move |x: [f64; 2], rng| kernels::metropolis_within_gibbs(x, ln_density, 1.5, rng), bivariate(rho))
     }),
     sound("slice(width=0.5)", "Slice sampling of a normal law", |width| {
         kernel(move |x, rng| kernels::slice(x, ln_normal, width, rng), NORMAL).reversible()
@@ -77,7 +77,11 @@ const ENTRIES: [Entry; 17] = [
     },
     Entry {
         search: Some(search_tours),
-        ..sound("annealing-tour(temperature=2)", "Simulated annealing of a tour of 7 cities, and its Boltzmann law", tours)
+        ..sound(
+            "annealing-tour(temperature=2)",
+            "Simulated annealing of a tour of 7 cities, and its Boltzmann law",
+            tours,
+        )
     },
     flawed("no-hastings", "metropolis-hastings with the Hastings ratio left out", |_| {
         kernel(|x, rng| kernels::metropolis_hastings(x, ln_gamma, rescale, |_, _| 0.0, rng), GAMMA)
@@ -98,15 +102,17 @@ const ENTRIES: [Entry; 17] = [
         let conditional = move |own: usize, x: &[f64], rng: &mut GateRng| {
             MEAN[own] + rho * (x[1 - own] - MEAN[1 - own]) + (1.0 - rho * rho) * normal(rng)
         };
-        kernel(move |x, rng| kernels::gibbs(x, conditional, rng), bivariate(rho))
+        kernel(move |x: [f64; 2], rng| kernels::gibbs(x, conditional, rng), bivariate(rho))
     }),
     flawed("lopsided-slice(width=0.5)", "slice with a bracket that favours one side", |width| {
         kernel(move |x, rng: &mut GateRng| kernels::slice_at(rng.uniform().sqrt(), x, ln_normal, width, rng), NORMAL)
     }),
     flawed("never-moving", "A kernel that returns its state", |_| kernel(|x: f64, _| x, NORMAL)),
-    flawed("wide-variance(excess=0.004)", "A random walk for a normal law whose variance is slightly too high", |excess| {
-        kernel(move |x, rng| kernels::random_walk(x, |x| ln_normal(x) / (1.0 + excess), 2.4, rng), NORMAL)
-    }),
+    flawed(
+        "wide-variance(excess=0.004)",
+        "A random walk for a normal law whose variance is slightly too high",
+        |excess| kernel(move |x, rng| kernels::random_walk(x, |x| ln_normal(x) / (1.0 + excess), 2.4, rng), NORMAL),
+    ),
 ];
 
 fn ln_normal(x: &f64) -> f64 {
@@ -163,7 +169,8 @@ fn tours(temperature: f64) -> Gate {
     let least = shortest(&all);
     let weights = WeightedIndex::new(all.iter().map(|tour| exp((least - tour.length()) / temperature)));
     let weights = weights.expect("the shortest tour has weight 1");
-    let step = move |tour, rng: &mut GateRng| kernels::boltzmann(tour, Tour::length, Tour::reverse_part, temperature, rng);
+    let step =
+        move |tour, rng: &mut GateRng| kernels::boltzmann(tour, Tour::length, Tour::reverse_part, temperature, rng);
     kernel(step, exact(move |rng| all[rng.sample(&weights)])).names(Tour::COORDINATES).reversible()
 }
 

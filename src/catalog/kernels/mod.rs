@@ -4,7 +4,7 @@ mod builtins;
 pub mod reference;
 mod tour;
 
-pub(crate) use builtins::{listings, open};
+pub(crate) use builtins::{BuiltIn, listings, open};
 
 /// What the crate's root exports.
 pub(crate) mod public {

@@ -135,7 +135,8 @@ mod tests {
                 let found = summariser.summary(&draws.iter().map(|row| row[name].parse().unwrap()).collect::<Vec<_>>());
                 let Summary { mean, sd, quantiles: [q5, q50, q95], rhat, ess_bulk, ess_tail, mcse_mean } = found;
                 let keys = ["mean", "sd", "q5", "q50", "q95", "rhat", "ess_bulk", "ess_tail", "mcse_mean"];
-                for (key, value) in keys.into_iter().zip([mean, sd, q5, q50, q95, rhat, ess_bulk, ess_tail, mcse_mean]) {
+                for (key, value) in keys.into_iter().zip([mean, sd, q5, q50, q95, rhat, ess_bulk, ess_tail, mcse_mean])
+                {
                     let (what, tolerance) = (format!("{file} {name} {key}"), if key == "rhat" { 1e-3 } else { 1e-6 });
                     match expected[key].parse() {
                         Ok(reference) => assert_close(value.expect(&what), reference, tolerance, what),

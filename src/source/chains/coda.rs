@@ -43,7 +43,9 @@ pub(super) fn find(origins: &[Origin], open: &dyn Fn(&Origin) -> Result<Input>) 
         return Ok(Some(Run { index, chains, blocks }));
     }
     match files.into_iter().find(|name| name.contains("CODAchain")) {
-        Some(name) => Err(Error::usage("this is a CODA chain: name its index, of `name first last` lines, too").at(name)),
+        Some(name) => {
+            Err(Error::usage("this is a CODA chain: name its index, of `name first last` lines, too").at(name))
+        }
         None => Ok(None),
     }
 }
@@ -104,7 +106,8 @@ impl Run {
             let values = read_block(&mut fields, &chain.label, name, last - std::mem::replace(&mut first, *last))?;
             if picks.is_empty() || picks.contains(name) {
                 if let Some(other) = chain.names.first().filter(|_| values.len() != chain.len()) {
-                    let message = format!("{other} and {name} have different numbers of draws: pick some with --column");
+                    let message =
+                        format!("{other} and {name} have different numbers of draws: pick some with --column");
                     return Err(Error::input(message).at(&self.index));
                 }
                 chain.names.push(name.clone());
@@ -112,7 +115,9 @@ impl Run {
             }
         }
         match fields.next_row()? {
-            Some(_) => Err(Error::input(format!("{}, line {}: the index ends before this", chain.label, fields.line()))),
+            Some(_) => {
+                Err(Error::input(format!("{}, line {}: the index ends before this", chain.label, fields.line())))
+            }
             None => Ok(chain),
         }
     }

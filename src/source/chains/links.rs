@@ -69,7 +69,9 @@ impl Links {
                     weights.push(weight);
                     (from, to)
                 }
-                _ => return refuse("a link is two pages, `from to`; either every link has a weight after them or none"),
+                _ => {
+                    return refuse("a link is two pages, `from to`; either every link has a weight after them or none");
+                }
             };
             if from.is_empty() || to.is_empty() {
                 return refuse("a page's name is missing");
@@ -134,7 +136,8 @@ fn head(fields: &mut Fields) -> Result<(Vec<Line>, Option<String>)> {
     let mut lines: Vec<Line> = std::iter::from_fn(|| next_link(fields).transpose()).take(16).collect::<Result<_>>()?;
     let is_number = |cell: &String| fields.number(cell).is_some();
     let is_numbered = |(_, row): &Line| row.len() > 1 && row.iter().all(is_number);
-    let is_header = |(_, row): &Line| row.first().is_some_and(|cell| FROM_NAMES.contains(&cell.to_lowercase().as_str()));
+    let is_header =
+        |(_, row): &Line| row.first().is_some_and(|cell| FROM_NAMES.contains(&cell.to_lowercase().as_str()));
     let wordy = lines.iter().take_while(|(_, row)| !row.iter().take(2).any(is_number)).count();
     let skipped = if wordy < lines.len() && lines[wordy..].iter().all(is_numbered) {
         wordy
@@ -187,7 +190,8 @@ mod tests {
 
     #[test]
     fn every_spelling_gives_the_same_links() {
-        for text in ["1 2\n1 3\n3 1\n1 2", "u,v\n1,2\n1,3\n3,1", "From\tTo\na\tb\na\tc\nc\ta", "a -> b\na -> c\nc -> a"] {
+        for text in ["1 2\n1 3\n3 1\n1 2", "u,v\n1,2\n1,3\n3,1", "From\tTo\na\tb\na\tc\nc\ta", "a -> b\na -> c\nc -> a"]
+        {
             let links = read(text).unwrap();
             assert_eq!([0, 1, 2].map(|page| links.targets(page)), [&[1, 2][..], &[], &[0]], "{text}");
         }

@@ -70,7 +70,8 @@ impl Matrix {
             row.iter_mut().for_each(|entry| *entry /= sum);
         }
         let names = names.unwrap_or_else(|| (1..=states).map(|state| state.to_string()).collect());
-        let notes = rounded.then(|| "Rows that missed 1 by rounding were scaled to sum to 1.".into()).into_iter().collect();
+        let notes =
+            rounded.then(|| "Rows that missed 1 by rounding were scaled to sum to 1.".into()).into_iter().collect();
         Ok(Self { names, rows, exact: None, rounded, notes })
     }
 
@@ -152,7 +153,10 @@ fn take_names(lines: &mut Vec<Line>, is_entry: &dyn Fn(&str) -> bool) -> Result<
     let is_wordy = |cells: &[String]| !cells.iter().any(|cell| is_entry(cell));
     let is_title = |[(_, cells), (_, next)]: &[Line; 2]| {
         cells.first().is_some_and(|cell| !cell.is_empty() && !is_entry(cell))
-            && (is_wordy(next) || cells.len() + 1 < last.len() || cells.len() > last.len() || cells.len() == 1 && last.len() > 1)
+            && (is_wordy(next)
+                || cells.len() + 1 < last.len()
+                || cells.len() > last.len()
+                || cells.len() == 1 && last.len() > 1)
             && cells.iter().filter(|cell| is_entry(cell)).count() < 2
     };
     lines.drain(..lines.array_windows().take_while(|pair| is_title(pair)).count());
@@ -163,18 +167,25 @@ fn take_names(lines: &mut Vec<Line>, is_entry: &dyn Fn(&str) -> bool) -> Result<
         && is_label(&first[0])
         && lines.len() == first.len()
         && lines[1..].iter().map(|(_, cells)| cells.first()).eq(first[1..].iter().map(Some));
-    let is_labelled = has_corner || lines.iter().skip(1).all(|(_, cells)| cells.first().is_some_and(is_label)) && is_label(&last[0]);
+    let is_labelled =
+        has_corner || lines.iter().skip(1).all(|(_, cells)| cells.first().is_some_and(is_label)) && is_label(&last[0]);
     let states = last.len() - usize::from(is_labelled);
-    let is_numbered = states > 2 && (0..2).any(|start| first.iter().zip(start..).all(|(cell, n)| *cell == n.to_string()));
+    let is_numbered =
+        states > 2 && (0..2).any(|start| first.iter().zip(start..).all(|(cell, n)| *cell == n.to_string()));
     let has_header = has_corner || lines.len() > 1 && is_wordy(first) || is_numbered && lines.len() == states + 1;
     let header = has_header.then(|| lines.remove(0)).map(|(line, mut names)| {
         names.drain(..usize::from(is_labelled && names.len() > states));
         (line, names)
     });
-    let labels = lines.iter_mut().filter(|(_, cells)| is_labelled && !cells.is_empty()).map(|(_, cells)| cells.remove(0));
+    let labels =
+        lines.iter_mut().filter(|(_, cells)| is_labelled && !cells.is_empty()).map(|(_, cells)| cells.remove(0));
     let names = match (header, Some(labels.collect::<Vec<_>>()).filter(|_| is_labelled)) {
-        (Some((line, names)), labels) if names.len() != states || labels.as_ref().is_some_and(|labels| *labels != names) => {
-            return Err(Error::input(format!("line {line}: the header must name the states of the rows, in their order")));
+        (Some((line, names)), labels)
+            if names.len() != states || labels.as_ref().is_some_and(|labels| *labels != names) =>
+        {
+            return Err(Error::input(format!(
+                "line {line}: the header must name the states of the rows, in their order"
+            )));
         }
         (header, labels) => labels.or(header.map(|(_, names)| names)),
     };

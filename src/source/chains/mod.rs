@@ -84,7 +84,9 @@ impl Chain {
                 .at(&self.label));
         }
         for column in &mut self.columns {
-column.drain(..warmup); column.truncate(span.most); }
+            column.drain(..warmup);
+            column.truncate(span.most);
+        }
         Ok(warmup)
     }
 
@@ -93,7 +95,8 @@ column.drain(..warmup); column.truncate(span.most); }
         if self.names == first.names {
             return Ok(());
         }
-        let order: Option<Vec<_>> = first.names.iter().map(|name| self.names.iter().position(|own| own == name)).collect();
+        let order: Option<Vec<_>> =
+            first.names.iter().map(|name| self.names.iter().position(|own| own == name)).collect();
         let Some(order) = order.filter(|order| order.len() == self.names.len()) else {
             let in_both = |name: &&String| self.names.contains(name) && first.names.contains(name);
             let odd = self.names.iter().chain(&first.names).find(|name| !in_both(name)).map_or("", String::as_str);
@@ -133,7 +136,9 @@ impl Chains {
         let length = chains.iter().map(Chain::len).min().unwrap_or(0);
         if let Some(longest) = chains.iter().map(Chain::len).max().filter(|longest| *longest > length) {
             let [length, longest] = [length, longest].map(|draws| count(draws as u64));
-            notes.push(format!("The chains have from {length} to {longest} draws; the last {length} of each were used."));
+            notes.push(format!(
+                "The chains have from {length} to {longest} draws; the last {length} of each were used."
+            ));
         }
         let health = chains.iter().filter_map(Health::of).collect();
         let mut variables = Vec::new();

@@ -36,7 +36,8 @@ fn read_text(mut fields: Fields, file: &str, path: &mut Path) -> Result<()> {
         while row.pop_if(|cell| cell.is_empty()).is_some() {}
         let place = |error: Error| error.at(format!("{file}, line {}", fields.line()));
         if rows == 0 && column.is_none() {
-            column = row.iter().position(|cell| STATE_NAMES.contains(&cell.to_lowercase().as_str()) && !path.knows(cell));
+            column =
+                row.iter().position(|cell| STATE_NAMES.contains(&cell.to_lowercase().as_str()) && !path.knows(cell));
             if column.is_some() {
                 continue;
             }
@@ -121,7 +122,9 @@ mod tests {
 
     #[test]
     fn what_is_no_path_is_refused() {
-        for (text, cause) in [("1\n4", "line 2: '4'"), ("0 3", "both 0 and 3"), ("1 2\n2 3", "line 2"), ("state", "empty")] {
+        for (text, cause) in
+            [("1\n4", "line 2: '4'"), ("0 3", "both 0 and 3"), ("1 2\n2 3", "line 2"), ("state", "empty")]
+        {
             assert!(read(text).unwrap_err().to_string().contains(cause), "{text}");
         }
     }

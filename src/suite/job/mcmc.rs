@@ -53,18 +53,23 @@ impl McmcJob {
 
 impl Job for McmcJob {
     fn run(&self, settings: &Settings) -> Result<Audit> {
-        let names = || self.sources.iter().filter_map(|source| if let Origin::Named(name) = source { Some(name) } else { None });
+        let names = || {
+            self.sources.iter().filter_map(|source| if let Origin::Named(name) = source { Some(name) } else { None })
+        };
         if let Some(built_in) = names().find_map(|name| kernels::open(name)) {
             return self.run_built_in(built_in?, settings);
         }
         let targets = self.targets.iter().map(|text| Target::parse(text)).collect::<Result<Vec<_>>>()?;
-        if let Some(missing) = names().find(|name| std::path::Path::new(name).try_exists().is_ok_and(|exists| !exists)) {
-            let hint = did_you_mean(Call::name_of(missing), kernels::listings().iter().map(|own| Call::name_of(own.name)));
+        if let Some(missing) = names().find(|name| std::path::Path::new(name).try_exists().is_ok_and(|exists| !exists))
+        {
+            let hint =
+                did_you_mean(Call::name_of(missing), kernels::listings().iter().map(|own| Call::name_of(own.name)));
             return Err(Error::input(format!("{missing}: no such file, and no built-in kernel of that name{hint}")));
         }
         let count = self.count(settings.effort);
         let sources: Vec<_> = self.sources.iter().map(|source| fill(source, settings.seed, count)).collect();
-        let span = chains::Span { warmup: self.warmup as usize, most: self.draws.map_or(usize::MAX, |draws| draws as usize) };
+        let span =
+            chains::Span { warmup: self.warmup as usize, most: self.draws.map_or(usize::MAX, |draws| draws as usize) };
         match chains::read(&sources, &self.layout, span, settings.timeout, &settings.cancel) {
             Err(_) if settings.cancel.is_raised() => Ok(mcmc::interrupted(&self.name())),
             chains => mcmc::audit(&self.name(), &chains?, &targets, settings),
