@@ -44,7 +44,7 @@ fn each_comparison_catches_its_own_flaw() {
     fails(independent(1000, |rng| rng.random_range(-1.732..1.732)).target(NORMAL).run(), "quantiles/x");
     fails(independent(2000, |rng| normal(rng).clamp(-2.3, 2.3)).target(NORMAL).run(), "tails/x");
     fails(independent(100, normal).target("exponential(rate=1)").run(), "support/x");
-    fails(independent(2000, |rng| rng.random_range(1..=6).into()).target("binomial(n=7,p=0.5)").run(), "variance/x");
+    fails(independent(2000, |rng| rng.random_range(1..=6u8).into()).target("binomial(n=7,p=0.5)").run(), "variance/x");
 }
 
 #[test]
@@ -96,7 +96,10 @@ fn a_joint_target_sees_the_dependence() {
     expect(gibbs(0.6).target(target).run(), Pass, "");
     fails(gibbs(0.5).target(target).run(), "cross-moment/x1/x2");
     assert!(gibbs(0.6).target_of("x1", target).run().unwrap_err().to_string().contains("2 coordinates"));
-    let shares = run(1, &[[0.5; 2]; 4], 1000, |_, rng| Some(rng.random::<f64>()).map(|u| [u, 1.0 - u]).unwrap());
+    let shares = run(1, &[[0.5; 2]; 4], 1000, |_, rng| {
+        let u: f64 = rng.random();
+        [u, 1.0 - u]
+    });
     expect(chains(shares).target("dirichlet(alpha=[1,1])").run(), Pass, "");
 }
 

@@ -93,8 +93,8 @@ fn a_saved_warm_up_is_dropped_once_in_either_spelling() {
     let scratch = Scratch::new();
     for (saved, marker, more) in [
         ("1", "", &[][..]),
-        ("true", "", &[]),
-        ("true", "# Adaptation terminated\n# Step size = 0.4\n# 1, 2\n", &["--warmup", "10"]),
+        ("true", "", &[][..]),
+        ("true", "# Adaptation terminated\n# Step size = 0.4\n# 1, 2\n", &["--warmup", "10"][..]),
     ] {
         let files = each_chain(&scratch, "#.csv", |own| stan(own, saved, marker, 0));
         assert_eq!(diagnostics(mcmc(&with(&files, more))), expected(), "{saved} {marker}");
@@ -117,7 +117,7 @@ fn coda_is_found_from_any_of_its_files() {
     let files = each_chain(&scratch, "CODAchain#.txt", |own| {
         (0..2).flat_map(|at| own.iter().zip(1001..).map(move |(x, n): (_, u32)| format!("{n}  {}\n", x[at]))).collect()
     });
-    for args in [with(&files, &[&index]), with(&files, &[]), vec![&index]] {
+    for args in [with(&files, &[&index]), with(&files, &[]), vec![index.as_str()]] {
         assert_eq!(diagnostics(mcmc(&args)), expected());
     }
     mcmc(&[&index, "--target", "b=normal(mean=0,sd=2)"]).exits(0);

@@ -73,7 +73,7 @@ fn read_index(input: Input) -> Result<Option<Vec<(String, usize)>>> {
     let file = input.name().to_owned();
     let Ok(mut fields) = Fields::new(input) else { return Ok(None) };
     let mut blocks: Vec<(String, usize)> = Vec::new();
-    while let Some(row) = fields.next_row()? {
+    while let Some(row) = fields.next_row().or_else(|error| if blocks.is_empty() { Ok(None) } else { Err(error) })? {
         let next = blocks.last().map_or(1, |(_, last)| last + 1);
         let line = |cell: &str| fields.number(cell)?.integer().and_then(|line| u32::try_from(line).ok());
         let block = match &row[..] {
