@@ -149,7 +149,7 @@ fn bad_files_are_refused_with_the_place() {
     let scratch = Scratch::new();
     for (text, cause) in [
         ("", "empty"),
-        ("a,b\n0.1,0.2\n0.3\n", "line 3"),
+        ("a,b\n0.1,0.2\n0.3\n0.1,0.2\n0.1,0.2\n0.1,0.2\n", "line 3"),
         ("a,b\n0.1,0.2\n0.3,x\n0.1,0.2\n", "line 3"),
         ("draw,a\n1,0.5\n2,0.5\n1,0.5\n", "line 4: draw 1 comes twice"),
         ("chain,a\n1,0.5\n1.5,0.5\n", "line 3: chain is 1.5"),
