@@ -33,7 +33,7 @@ fn a_twin_is_told_what_is_wrong() {
         ("unnormalised-weights", "bias", "normalising"),
         ("variance-as-error", "error-bar", "variance"),
         ("thin-proposal", "pareto-k/weights", "unreliable"),
-        ("randu-integral", "bias", "2 times"),
+        ("randu-integral", "bias", "times the truth"),
     ] {
         let audit = rngaudit(&["estimate", twin, "--suite", "quick", "--json", "-"]).exits(1).audit();
         let found = audit["checks"].as_array().unwrap().iter().find(|found| found["name"] == check).unwrap();

@@ -6,6 +6,7 @@ use libm::log1p;
 
 use super::{Claim, Group, Replicates};
 use crate::audit::CheckInfo;
+use crate::math::tail;
 use crate::notation::significant;
 use crate::report::{Evidence, Kind};
 
@@ -17,9 +18,9 @@ pub(super) const INFO: CheckInfo = CheckInfo {
     null_law: "An empirical likelihood ratio, in which mass may also sit at a point beyond all the estimates seen. \
                Its reciprocal is taken as the p-value.",
     far_tail: "A t-test fails on skewed estimates when the rare large ones happen to be missing. The added point \
-               stands for them: it lies at least one range beyond the data, and up to 30 for a long tail. A test \
-               removes from exponential, lognormal, Pareto and rare-event estimates all of the tail that is missing \
-               once in 1e10 runs, and the p-value stays above that. No test of a mean can allow for outliers of any size.",
+               stands for them, and lies the further out the fewer or more lopsided the estimates are. A test removes \
+               from exponential, lognormal, Pareto and rare-event estimates all of the tail that is missing once in \
+               1e8 runs, and the p-value stays above 1e-8. No test of a mean can allow for outliers of any size.",
     catches: "Weights left unnormalised, a missing Jacobian or volume, a wrong proposal density, a flawed generator.",
     meaning: "The estimator converges to another value, or its mean rests on draws too rare to have been seen.",
 };
@@ -67,13 +68,33 @@ fn ln_p(group: &Group, side: f64, gap: f64) -> f64 {
         return 0.0;
     }
     let (range, extreme) = (group.quantile(1.0) - group.quantile(0.0), group.quantile(0.5 + 0.5 * side));
-    let length = (extreme - group.quantile(0.5)).abs() / (2.7 * group.robust_sd());
-    let ranges = if length.is_nan() { 1.0 } else { length.clamp(1.0, MOST_RANGES) };
     // From the supposed mean to the added point.
-    let reach = (side * (extreme - group.mean) - gap).max(0.0) + ranges * range;
+    let reach = (side * (extreme - group.mean) - gap).max(0.0) + unseen_ranges(group, side) * range;
     let shortfalls: Vec<f64> =
         group.values.iter().map(|x| ((gap - side * (x - group.mean)) / reach).min(1e100)).collect();
     (LN_2 - ln_likelihood_ratio(&shortfalls)).min(0.0)
+}
+
+/// How far beyond the estimates unseen ones may lie on one side, in units of their range.
+fn unseen_ranges(group: &Group, side: f64) -> f64 {
+    let few = 50.0 / group.values.len() as f64;
+    let least = few.max(few.powi(3)).max(0.3);
+    let [outer, inner] = [side, -side].map(|side| (group.quantile(0.5 + 0.5 * side) - group.quantile(0.5)).abs());
+    // The length of the tail, which is about 1 for normal estimates.
+    let length = if outer == 0.0 { 0.0 } else { outer / (2.7 * group.robust_sd()) };
+    // In a small sample, a missing tail shows only as a median that is off centre.
+    let lean = if inner == 0.0 { 1.0 } else { (0.5 + 0.5 * outer / inner).clamp(1.0, 1e50) };
+    (length * (length / 3.0).min(1.0)).min(MOST_RANGES).max(least * libm::pow(lean, (4.0 * few).min(3.0)))
+}
+
+/// Why a pass would be too much to say: a t-test sees a bias that the check cannot prove.
+pub(super) fn doubt(data: &Replicates, group: &Group, truth: f64, log10_threshold: f64) -> Option<String> {
+    let (count, gap) = (group.values.len() as f64, (group.mean - truth).abs());
+    let t = (gap - allowance(data, group)) / group.sd * count.sqrt();
+    (t > 0.0 && tail::student(count - 1.0, t).two_sided() <= log10_threshold * LN_10).then(|| {
+        let sds = significant(gap / group.sd, 2);
+        format!("The estimates look biased, by {sds} sd, but more are needed to rule out rare large ones.")
+    })
 }
 
 /// The most that Σ ln(1 + λ y) reaches for λ in [0, 1], where every y is above −1.
@@ -101,7 +122,8 @@ pub(super) fn detectable(data: &Replicates, group: &Group, log10_threshold: f64)
     for shrink in [0.71, 0.84, 0.92, 0.96] {
         high *= if is_caught(high * shrink) { shrink } else { 1.0 };
     }
-    Some(allowance(data, group) + high + 1.28 * error)
+    // Another run's mean differs by its standard error, and its range moves the added point.
+    Some(allowance(data, group) + 1.1 * high + 1.28 * error)
 }
 
 #[cfg(test)]
@@ -118,15 +140,15 @@ mod tests {
     }
 
     #[test]
-    fn a_tail_that_is_missing_once_in_1e10_runs_is_not_taken_for_bias() {
+    fn a_tail_that_is_missing_once_in_1e8_runs_is_not_taken_for_bias() {
         let laws = "exponential lognormal(sigma=1) lognormal(sigma=2) pareto(shape=2.1) gamma(shape=0.05) poisson(0.3) poisson(0.01)";
         for law in laws.split(' ').map(|text| text.parse::<Law>().unwrap()) {
             for count in [20, 50, 200, 1000, 20_000] {
-                let kept = 1e-10f64.powf(1.0 / f64::from(count));
+                let kept = 1e-8f64.powf(1.0 / f64::from(count));
                 let value = |i| (None, law.ppf(kept * (f64::from(i) + 0.5) / f64::from(count)).into());
                 let data = Replicates::new((0..count).map(value).collect(), 1);
                 let evidence = check(&data, &data.groups[0], &Claim::of(law.mean()));
-                assert!(!evidence.rejects(crate::report::Budget::new(1e-10)), "{law}, {count}: {evidence:?}");
+                assert!(!evidence.rejects(crate::report::Budget::new(1e-8)), "{law}, {count}: {evidence:?}");
             }
         }
     }

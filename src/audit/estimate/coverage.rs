@@ -3,7 +3,7 @@
 use libm::exp;
 
 use super::error_bar::TOO_SMALL;
-use super::estimate::half_width;
+use super::outcome::half_width;
 use super::{Claim, Group, Replicates};
 use crate::audit::CheckInfo;
 use crate::math::tail;

@@ -7,11 +7,11 @@
 mod bias;
 mod coverage;
 mod error_bar;
-mod estimate;
 mod figures;
 mod finite;
 mod gate;
 mod normality;
+mod outcome;
 mod pareto;
 mod rate;
 mod replicates;
@@ -25,17 +25,17 @@ use self::replicates::Group;
 use super::{CheckInfo, Settings};
 use crate::error::{Error, Result};
 use crate::notation::{count, significant};
-use crate::report::{Audit, Evidence, Kind, Table};
+use crate::report::{Audit, CheckVerdict, Evidence, Kind, Table, Verdict};
 
-pub(crate) use estimate::Estimate;
 pub(crate) use gate::{Plan, default_weights, replicate};
+pub(crate) use outcome::Estimate;
 pub(crate) use replicates::Replicates;
 pub(crate) use weights::{MOST_WEIGHTS, audit as audit_weights};
 
 /// What the crate's root exports.
 pub(crate) mod public {
-    pub use super::estimate::Estimate;
     pub use super::gate::{EstimatorGate, WeightsGate, estimator, log_weights, weights};
+    pub use super::outcome::Estimate;
 }
 
 pub(crate) const DEFAULT_LEVEL: f64 = 0.95;
@@ -149,11 +149,18 @@ fn describe(audit: &mut Audit, data: &Replicates, group: &Group, claim: &Claim, 
         rows: vec![row],
     });
 
+    let threshold = audit
+        .check(bias::INFO.name)
+        .filter(|check| check.verdict == CheckVerdict::Pass)
+        .and_then(|check| check.log10_threshold);
+    if let Some((truth, threshold)) = claim.truth.zip(threshold).filter(|_| !settings.allows(bias::INFO.name)) {
+        bias::doubt(data, group, truth, threshold).into_iter().for_each(|reason| audit.withhold_pass(reason));
+    }
     match detectable {
         _ if claim.truth.is_none() => {
             audit.notes.push("No truth was given, so bias and coverage were not checked.".into())
         }
-        Some(size) if audit.failures().next().is_none() => audit.notes.push(format!(
+        Some(size) if audit.verdict == Verdict::Pass => audit.notes.push(format!(
             "A bias of {} ({} of one estimate's sd) would have been caught 9 times in 10.",
             significant(size, 2),
             significant(size / group.sd, 2)

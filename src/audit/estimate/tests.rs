@@ -39,7 +39,7 @@ fn the_detectable_bias_is_caught_about_nine_times_in_ten() {
         estimator(|rng, _| z.draw(rng) + bias).truth(0.0).only("bias").replicates(300).seed(seed).run()
     };
     let detectable = run(0, 0.0).unwrap().audits[0].facts["detectable"].as_f64().unwrap();
-    let caught = |bias: f64| (1..=50).filter(|seed| !run(*seed, bias).unwrap().is_ok()).count();
+    let caught = |bias: f64| (1..=50).filter(|seed| run(*seed, bias).unwrap().verdict == Verdict::Fail).count();
     assert!(caught(detectable) >= 38 && caught(0.5 * detectable) < 10, "{detectable}");
 }
 
@@ -97,6 +97,7 @@ fn what_is_no_estimate_fails_at_once() {
 
 #[test]
 fn too_little_to_judge_is_inconclusive() {
+    assert_eq!(audit_of(25, |rng, n| (rng.uniform() + 0.5) / (n as f64).sqrt()).verdict, Verdict::Inconclusive);
     assert_eq!(audit_of(19, |rng, _| rng.uniform()).verdict, Verdict::Inconclusive);
     assert_eq!(estimator(|_, _| (0.0, 0.0)).truth(1e-9).run().unwrap().verdict, Verdict::Inconclusive);
     assert_eq!(audit_of(30, |_, _| (0.0, 0.0)).verdict, Verdict::Pass, "an exact estimator");

@@ -164,7 +164,11 @@ mod tests {
         for (bounds, truth) in [([(-inf, inf), (0.0, inf)], 2.0), ([(-inf, 0.0), (9.0, 0.0)], -1.0)] {
             let estimate = integrate(&mut GateRng::new(1, 0), 100_000, &bounds, |x| exp(-x[0] * x[0] - x[1] * x[1]));
             let (lower, upper) = estimate.interval(1.0 - 1e-6).unwrap();
-            assert!((lower..upper).contains(&(truth * half * half)) && upper - lower < 0.1, "{estimate}");
+            assert!(
+                (lower..upper).contains(&(truth * half * half))
+                    && estimate.standard_error < Some(0.01 * estimate.value.abs()),
+                "{estimate}"
+            );
         }
     }
 }
