@@ -74,15 +74,15 @@ pub(super) struct Group {
 impl Group {
     fn new(size: Option<u64>, mut estimates: Vec<Estimate>, rng: &mut GateRng) -> Self {
         let values: Vec<f64> = estimates.iter().map(|estimate| estimate.value).collect();
-        let mut sorted = values.clone();
-        sorted.sort_by(f64::total_cmp);
+        let sorted = sorted_with_ties(values.clone());
         estimates.shuffle(rng);
         let (n, median) = (values.len() as f64, sorted[sorted.len() / 2]);
         let mean = median + values.iter().map(|x| (x - median) / n).sum::<f64>();
         // Squares are taken in units of the range, as estimates near 1e-200 are not unusual.
         let range = (sorted[sorted.len() - 1] - sorted[0]).max(f64::MIN_POSITIVE);
         let sd = range * (values.iter().map(|x| ((x - mean) / range).powi(2)).sum::<f64>() / (n - 1.0).max(1.0)).sqrt();
-        let tail = Tail::of(&values.iter().map(|x| log((x - median).abs())).collect::<Vec<_>>());
+        let distances = sorted_with_ties(sorted.iter().map(|x| (x - median).abs()).collect());
+        let tail = Tail::of(&distances.into_iter().map(log).collect::<Vec<_>>());
         Self { size, values, sorted, shuffled: estimates, mean, sd, tail }
     }
 
@@ -121,4 +121,16 @@ impl Group {
     pub(super) fn degrees_of_freedom(&self) -> f64 {
         self.size.map_or(f64::INFINITY, |size| size.saturating_sub(1).max(1) as f64)
     }
+}
+
+/// Sorts, and makes equal what differs only by rounding, as the same count does when it is averaged in another order.
+fn sorted_with_ties(mut values: Vec<f64>) -> Vec<f64> {
+    values.sort_by(f64::total_cmp);
+    let spread = values[values.len() * 9 / 10] - values[values.len() / 10];
+    for i in 1..values.len() {
+        if values[i] - values[i - 1] <= 1e-13 * values[i].abs() + 1e-10 * spread {
+            values[i] = values[i - 1];
+        }
+    }
+    values
 }

@@ -77,6 +77,13 @@ fn p_values_of_sound_estimators_are_conservative() {
 }
 
 #[test]
+fn counts_that_differ_only_by_rounding_are_ties() {
+    let counts = law("poisson(5.5)");
+    let audit = audit_of(20_000, |rng, n| (counts.draw(rng) - 5.5 + 1e-14 * rng.uniform()) / (n as f64).sqrt());
+    assert!(audit.verdict == Verdict::Pass && audit.check("pareto-k").unwrap().statistic < Some(0.5), "{audit:?}");
+}
+
+#[test]
 fn the_scale_of_the_estimates_does_not_matter() {
     let z = law("normal");
     let p_values = |scale: f64| {
