@@ -123,9 +123,7 @@ fn laws(audit: &mut Audit, chain: &MarkovChain) {
     let times = (0..chain.states()).map(|state| (state, chain.mean_recurrence_time(state)));
     audit.set_fact("mean_recurrence_times", by_name(chain, times));
     if chain.stationary().is_none() {
-        audit
-            .notes
-            .push("No unique stationary law: each recurrent class has one, and so is any mixture of them.".into());
+        audit.notes.push("No unique stationary law: any mixture of the recurrent classes' laws is one.".into());
         if chain.states() <= SHOWN {
             let from = |start| (chain.name(start), chain.limit(start).map(|limit| law(chain, &limit)));
             audit.set_fact("limiting_from", (0..chain.states()).map(from).collect::<Value>());

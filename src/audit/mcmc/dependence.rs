@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::cells::pairs;
-use super::comparison::{Binned, Comparison, Deviation, FAR_TAIL};
+use super::comparison::{Allowance, Binned, Comparison, Deviation, FAR_TAIL};
 use crate::audit::CheckInfo;
 use crate::notation::significant;
 use crate::report::{Evidence, Kind};
@@ -74,7 +74,7 @@ fn evidence([first, second]: [&Comparison; 2], reference: [&[u8]; 2]) -> Evidenc
             reference: size,
             tail_time: first.binned.tail_time,
         };
-        binned.deviation(|bin| (bin.min(farthest + 1) as f64 * RESOLUTION).powi(2), None)
+        binned.deviation(|bin| (bin.min(farthest + 1) as f64 * RESOLUTION).powi(2), Allowance::Spread)
     };
     let (sum, difference) = (deviation(1.0), deviation(-1.0));
     let Some(strongest) = sum.into_iter().chain(difference).min_by(|a, b| a.ln_p.total_cmp(&b.ln_p)) else {

@@ -1,6 +1,6 @@
 //! The location and spread of a variable, on the scale on which its target is normal.
 
-use super::comparison::{Comparison, FAR_TAIL, NULL_LAW};
+use super::comparison::{Allowance, Comparison, FAR_TAIL, NULL_LAW};
 use crate::audit::CheckInfo;
 use crate::notation::significant;
 use crate::report::{Evidence, Kind};
@@ -27,7 +27,9 @@ pub(super) const VARIANCE: CheckInfo = CheckInfo {
 };
 
 pub(super) fn mean(draws: &Comparison) -> Evidence {
-    let Some(found) = draws.binned.deviation(|cell| draws.cells.scores[cell], None) else { return one_value() };
+    let Some(found) = draws.binned.deviation(|cell| draws.cells.scores[cell], Allowance::Location) else {
+        return one_value();
+    };
     let (shift, side) = (significant((found.observed - found.expected).abs(), 2), side(found.z, "below", "above"));
     found
         .evidence(1, format!("the draws{} lie {shift} sd {side} the target", draws.scope()))
@@ -35,7 +37,9 @@ pub(super) fn mean(draws: &Comparison) -> Evidence {
 }
 
 pub(super) fn variance(draws: &Comparison) -> Evidence {
-    let Some(found) = draws.binned.deviation(|cell| draws.cells.scores[cell].powi(2), None) else { return one_value() };
+    let Some(found) = draws.binned.deviation(|cell| draws.cells.scores[cell].powi(2), Allowance::Spread) else {
+        return one_value();
+    };
     let ratio = significant(found.observed / found.expected, 3);
     let (name, side) = (draws.name, side(found.z, "narrow", "wide"));
     found

@@ -96,6 +96,20 @@ fn measure(draws_per_case: usize) {
 }
 
 #[test]
+fn a_variance_that_is_a_fifth_low_nearly_always_fails_in_four_thousand_draws() {
+    let step: Step = |[x, _], rng| [0.3 * x + (0.8f64 * 0.91).sqrt() * normal(rng); 2];
+    let missed =
+        (0..200).filter(|&seed| run(&("", NORMAL, [4, 1000], None, step), seed).verdict != Verdict::Fail).count();
+    assert!(missed <= 3, "{missed} of 200 did not fail");
+}
+
+#[test]
+fn draws_that_miss_the_centre_of_a_heavy_tailed_target_fail() {
+    let audit = run(&("", CAUCHY, [4, 1000], Some(100.0), |_, rng| [100.0 + normal(rng); 2]), 1);
+    assert!(audit.failures().any(|check| check.name == "tails/x"), "{audit:?}");
+}
+
+#[test]
 fn awkward_chains_give_no_excess_of_small_p_values() {
     measure(400_000);
 }

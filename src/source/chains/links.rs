@@ -7,8 +7,9 @@ use crate::notation::count;
 use crate::source::input::Input;
 use crate::source::table::Fields;
 
-/// What a header calls the first column.
+/// What a header calls the page that a link leaves, and the page that it leads to.
 const FROM_NAMES: [&str; 8] = ["from", "source", "src", "origin", "fromnodeid", "from_page", "from_id", "source_id"];
+const TO_NAMES: [&str; 8] = ["to", "target", "dst", "destination", "tonodeid", "to_page", "to_id", "target_id"];
 
 /// Pages named by numbers below this are found without hashing.
 const SMALL_NUMBERS: usize = 1 << 25;
@@ -56,7 +57,7 @@ impl Links {
     pub(crate) fn read(input: Input) -> Result<Self> {
         let (file, mut fields) = (input.name().to_owned(), Fields::new(input)?);
         let (mut pages, mut links, mut weights) = (Pages::default(), Vec::new(), Vec::new());
-        let (mut head, notes) = head(&mut fields)?;
+        let (mut head, notes) = head(&mut fields, &file)?;
         while let Some((line, row)) = head.pop().map_or_else(|| next_link(&mut fields), |first| Ok(Some(first)))? {
             let refuse = |why: &str| Err(Error::input(why).at(format!("{file}, line {line}")));
             let (from, to) = match &row[..] {
@@ -131,13 +132,20 @@ fn next_link(fields: &mut Fields) -> Result<Option<Line>> {
     Ok(Some((fields.line(), row)))
 }
 
+fn is_among(names: &[&str], cell: Option<&String>) -> bool {
+    cell.is_some_and(|cell| names.iter().any(|name| cell.eq_ignore_ascii_case(name)))
+}
+
 /// The first lines, last first, less any titles and header, with a remark on those.
-fn head(fields: &mut Fields) -> Result<(Vec<Line>, Option<String>)> {
+fn head(fields: &mut Fields, file: &str) -> Result<(Vec<Line>, Option<String>)> {
     let mut lines: Vec<Line> = std::iter::from_fn(|| next_link(fields).transpose()).take(16).collect::<Result<_>>()?;
     let is_number = |cell: &String| fields.number(cell).is_some();
     let is_numbered = |(_, row): &Line| row.len() > 1 && row.iter().all(is_number);
-    let is_header =
-        |(_, row): &Line| row.first().is_some_and(|cell| FROM_NAMES.contains(&cell.to_lowercase().as_str()));
+    let is_header = |(_, row): &Line| {
+        is_among(&FROM_NAMES, row.first())
+            || row.iter().any(|cell| is_among(&FROM_NAMES, Some(cell)))
+                && row.iter().any(|cell| is_among(&TO_NAMES, Some(cell)))
+    };
     let wordy = lines.iter().take_while(|(_, row)| !row.iter().take(2).any(is_number)).count();
     let skipped = if wordy < lines.len() && lines[wordy..].iter().all(is_numbered) {
         wordy
@@ -145,7 +153,13 @@ fn head(fields: &mut Fields) -> Result<(Vec<Line>, Option<String>)> {
         let titles = lines.iter().take_while(|line| !matches!(line.1.len(), 2 | 3)).count();
         if lines.get(titles).is_some_and(is_header) { titles + 1 } else { 0 }
     };
-    let note = lines.drain(..skipped).next_back().map(|(line, _)| format!("Line {line} was read as a header."));
+    let header = lines.drain(..skipped).next_back();
+    if let Some((line, row)) = &header
+        && (row.iter().skip(1).any(|cell| is_among(&FROM_NAMES, Some(cell))) || is_among(&TO_NAMES, row.first()))
+    {
+        return Err(Error::input(format!("{file}, line {line}: the columns must be in the order from, to, weight")));
+    }
+    let note = header.map(|(line, _)| format!("Line {line} was read as a header."));
     lines.reverse();
     Ok((lines, note))
 }
@@ -204,7 +218,7 @@ mod tests {
 
     #[test]
     fn a_bad_line_is_named() {
-        for text in ["1 2\n3\n", "1 2\n2 3 4\n", "1 2 1\n2 3 -1\n", "a,b\n,c\n"] {
+        for text in ["1 2\n3\n", "1 2\n2 3 4\n", "1 2 1\n2 3 -1\n", "a,b\n,c\n", "\nto,from\na,b\n"] {
             assert!(read(text).unwrap_err().to_string().starts_with("l, line 2"), "{text}");
         }
     }
