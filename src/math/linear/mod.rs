@@ -21,8 +21,14 @@ pub(crate) type Matrix = Vec<Vec<f64>>;
 #[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a4, a_rest), (b4, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let lanes = a4.iter().zip(b4).fold([0.0; 4], |sums, (a, b)| std::array::from_fn(|i| sums[i] + a[i] * b[i]));
-    a_rest.iter().zip(b_rest).map(|(a, b)| a * b).chain(lanes).sum()
+    let mut sums = [0.0; 4];
+    for (a, b) in a4.iter().zip(b4) {
+        sums = [sums[0] + a[0] * b[0], sums[1] + a[1] * b[1], sums[2] + a[2] * b[2], sums[3] + a[3] * b[3]];
+    }
+    for (a, b) in a_rest.iter().zip(b_rest) {
+        sums[0] += a * b;
+    }
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
 }
 
 /// `matrix` times `vector`.

@@ -6,6 +6,7 @@ pub(crate) mod markov;
 pub(crate) mod mcmc;
 pub(crate) mod rng;
 pub(crate) mod sample;
+mod vector;
 
 use crate::audit::{DEFAULT_ALPHA, DEFAULT_SEED, DEFAULT_TIMEOUT, Effort, Settings};
 use crate::error::Result;

@@ -27,6 +27,9 @@ pub(crate) struct SampleJob {
 impl Job for SampleJob {
     fn run(&self, settings: &Settings) -> Result<Audit> {
         self.validate()?;
+        if super::vector::applies(self, settings)? {
+            return super::vector::run(self, settings);
+        }
         let law: Option<Law> = self.target.as_deref().map(str::parse).transpose()?;
         let mut limit = self.draws;
         let mut case = match self.built_in(&self.source)? {

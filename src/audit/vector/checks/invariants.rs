@@ -1,0 +1,64 @@
+//! The check that every vector is possible.
+
+use crate::audit::CheckInfo;
+use crate::audit::vector::look::Draws;
+use crate::audit::vector::rows::step;
+use crate::audit::vector::{Findings, wording};
+use crate::notation::count;
+use crate::report::{Evidence, Kind};
+use crate::source::draws::Float;
+use crate::target::joint::{Joint, Slack};
+
+pub(super) const INFO: CheckInfo = CheckInfo {
+    name: "invariants",
+    kind: Kind::Sample,
+    measures: "Whether every vector is one that the target can take: of the right length, finite, summing to 1 or to n, \
+               on the sphere, in the ball or box, or in the plane of a singular normal. Rounding is allowed for.",
+    null_law: "None: a correct sampler never fails it.",
+    far_tail: "No chance is involved.",
+    catches: "NaN from 0/0 when every gamma draw underflows, a missing normalisation, and a dropped or extra coordinate.",
+    meaning: "Code that relies on the constraint will meet a vector that breaks it.",
+};
+
+/// Arithmetic may move a value by this much of the target's size, in `f64` and in `f32`.
+const DOUBLE_ERROR: f64 = 1e-12;
+const SINGLE_ERROR: f64 = 2e-6;
+
+/// The findings, and whether the draws are fit for the other checks.
+pub(super) fn run(draws: &Draws) -> (Findings, bool) {
+    let (joint, rows) = (draws.context.reference.joint(), &draws.rows);
+    let single = draws.precisions.iter().any(|precision| precision.float != Float::Double);
+    let arithmetic = if single { SINGLE_ERROR } else { DOUBLE_ERROR };
+    // Whether a product's coordinate may overflow is for its own law to say.
+    let overflows = joint.is_some_and(Joint::is_product);
+    let (exact, mut steps) = (vec![0.0; rows.width], vec![0.0; rows.width]);
+    let (mut first, mut broken, mut usable) = (None, 0, true);
+    for (index, row) in rows.iter().enumerate() {
+        let numbers = row.iter().fold(true, |all, x| all & (x.is_finite() || overflows && x.is_infinite()));
+        let breach = joint.filter(|_| numbers).and_then(|joint| {
+            joint.breach(row, Slack { steps: &exact, arithmetic })?;
+            steps.iter_mut().enumerate().for_each(|(j, out)| *out = step(draws.precisions[j], row[j]));
+            joint.breach(row, Slack { steps: &steps, arithmetic })
+        });
+        if !numbers || breach.is_some() {
+            (broken, usable) = (broken + 1, usable && numbers);
+            first.get_or_insert_with(|| {
+                let breach = breach.map_or("is not finite".into(), |breach| breach.to_string());
+                format!("draw {}, {}, {breach}", count(index as u64 + 1), wording::vector(row))
+            });
+        }
+    }
+    let mut evidence = match first {
+        Some(first) => Evidence::violated(format!("{first}; {} of {} in all", count(broken), count(rows.len() as u64))),
+        None if rows.len() == 0 => Evidence::needs("1 draw", "none"),
+        None => Evidence::held(format!("every vector {}", joint.map_or("is finite", |joint| joint.rule()))),
+    };
+    let mut findings = Vec::new();
+    match draws.context.fault {
+        Some((check, fault)) if check == INFO.name => evidence = Evidence::violated(fault),
+        Some((check, fault)) => findings.push((check.into(), Evidence::violated(fault))),
+        None => {}
+    }
+    findings.push((INFO.name.into(), evidence));
+    (findings, usable)
+}

@@ -1,0 +1,115 @@
+//! What the checks are shown, and what they leave for the report besides evidence.
+
+use serde_json::{Map, Value};
+
+use super::pairs::Pairs;
+use super::{Reference, Rows};
+use crate::audit::Settings;
+use crate::math::linear::Moments;
+use crate::report::{Audit, Figure, Table};
+use crate::source::GateRng;
+use crate::source::draws::Precision;
+
+pub(super) struct Context<'a> {
+    pub reference: &'a Reference,
+    pub settings: &'a Settings,
+    pub names: Vec<String>,
+    /// A misdeed that ended the stream, and the check that it breaks.
+    pub fault: Option<(&'static str, &'a str)>,
+}
+
+/// The uses of the audit's own randomness. Stream 0 is the subject's.
+#[derive(Clone, Copy)]
+pub(super) enum Stream {
+    Partners = 1,
+    Noise,
+    Shuffle,
+    Directions,
+    Subsets,
+    Unrounding,
+}
+
+impl Context<'_> {
+    pub(super) fn rng(&self, stream: Stream, index: usize) -> GateRng {
+        GateRng::new(self.settings.seed, (stream as u64) << 56 | index as u64)
+    }
+
+    /// What the subject is compared with, as the subject of a sentence.
+    pub(super) fn other(&self) -> &'static str {
+        if self.reference.joint().is_some() { "the target" } else { "the reference" }
+    }
+}
+
+/// The draws as they came.
+pub(super) struct Draws<'a> {
+    pub context: &'a Context<'a>,
+    pub rows: Rows,
+    pub precisions: Vec<Precision>,
+}
+
+/// The draws beside the reference's.
+pub(super) struct Paired<'a> {
+    pub context: &'a Context<'a>,
+    pub pairs: Pairs,
+    /// The moments of the draws and of the reference, in the user's units. They describe, and decide nothing.
+    pub seen: Moments,
+    pub expected: Moments,
+}
+
+impl<'a> Paired<'a> {
+    pub(super) fn new(mut draws: Draws<'a>) -> Self {
+        let of = |rows: &Rows| Moments::of(rows.iter()).finite().ok();
+        let expected = || match draws.context.reference {
+            Reference::Law(joint) => joint.moments().map(|(mean, covariance)| Moments { count: 0.0, mean, covariance }),
+            Reference::Sample { rows, .. } => of(rows),
+        };
+        let (seen, expected) = rayon::join(|| of(&draws.rows), expected);
+        let pairs = Pairs::new(&mut draws);
+        let estimate = |side: usize| pairs.restored(&pairs.learned[side]);
+        let (seen, expected) = (seen.unwrap_or_else(|| estimate(0)), expected.unwrap_or_else(|| estimate(1)));
+        Self { context: draws.context, pairs, seen, expected }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Details {
+    pub facts: Map<String, Value>,
+    pub tables: Vec<Table>,
+    pub figures: Vec<Figure>,
+    pub notes: Vec<String>,
+    /// The factor that the p-value of one marginal's `ks` pays, where every marginal has one, and the effective size.
+    pub marginal_ks: Option<(f64, f64)>,
+}
+
+impl Details {
+    pub(super) fn set_fact(&mut self, name: &str, value: impl Into<Value>) {
+        self.facts.insert(name.into(), value.into());
+    }
+
+    pub(super) fn attach(self, audit: &mut Audit, reference: &Reference) {
+        match reference {
+            Reference::Law(joint) => audit.set_fact("target", joint.to_string()),
+            Reference::Sample { name, .. } => audit.set_fact("against", name.as_str()),
+        }
+        audit.set_fact("dimension", reference.dimension());
+        let detectable = self.detectable(audit);
+        audit.set_fact("detectable", detectable);
+        audit.facts.extend(self.facts);
+        audit.notes.extend(self.notes);
+        if let Some(error) = detectable.filter(|_| audit.verdict == crate::Verdict::Pass) {
+            let error = crate::notation::significant(error, 2);
+            audit
+                .notes
+                .push(format!("An error of {error} in any coordinate's CDF would have been caught 9 times in 10."));
+        }
+        (audit.tables, audit.figures) = (self.tables, self.figures);
+    }
+
+    /// The KS distance that fails, by the Dvoretzky-Kiefer-Wolfowitz bound, plus what chance hides 1 time in 10.
+    fn detectable(&self, audit: &Audit) -> Option<f64> {
+        let (tried, size) = self.marginal_ks?;
+        let ln_share = audit.check("marginals")?.log10_threshold? * std::f64::consts::LN_10;
+        let reach = |ln_odds: f64| (ln_odds / (2.0 * size)).sqrt();
+        Some((reach(libm::log(2.0 * tried) - ln_share) + reach(std::f64::consts::LN_10)).min(1.0))
+    }
+}

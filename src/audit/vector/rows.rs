@@ -1,0 +1,69 @@
+//! Vectors in memory.
+
+use crate::source::GateRng;
+use crate::source::draws::{Grid, Precision};
+
+/// Rounding is inferred from this many numbers at most.
+const TELLING: usize = 1 << 16;
+
+/// A column needs this many numbers other than 0 and 1 to tell its own rounding.
+const FEWEST_TELLING: usize = 64;
+
+/// Rows of equal length, one after another.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Rows {
+    /// 0 until the first row has set it, if it is not known in advance.
+    pub width: usize,
+    pub values: Vec<f64>,
+}
+
+impl Rows {
+    pub(super) fn new(width: usize) -> Self {
+        Self { width, values: Vec::new() }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.values.len() / self.width.max(1)
+    }
+
+    pub(super) fn iter(&self) -> std::slice::ChunksExact<'_, f64> {
+        self.values.chunks_exact(self.width.max(1))
+    }
+
+    pub(super) fn column(&self, index: usize) -> impl Iterator<Item = f64> {
+        self.iter().map(move |row| row[index])
+    }
+
+    pub(super) fn shuffle(&mut self, rng: &mut GateRng) {
+        for last in (1..self.len()).rev() {
+            let other = rng.next_u64().carrying_mul(last as u64 + 1, 0).1 as usize;
+            let (before, rest) = self.values.split_at_mut(last * self.width);
+            if other < last {
+                before[other * self.width..][..self.width].swap_with_slice(&mut rest[..self.width]);
+            }
+        }
+    }
+
+    /// Drops the rows from `length` on, and gives their memory back.
+    pub(super) fn truncate(&mut self, length: usize) {
+        self.values.truncate(length * self.width);
+        self.values.shrink_to_fit();
+    }
+
+    /// How each column was rounded.
+    pub(super) fn precisions(&self) -> Vec<Precision> {
+        let whole = Precision::of(&self.values[..self.values.len().min(TELLING)], None);
+        let of_column = |index| {
+            let telling = self.column(index).take(TELLING).filter(|&x| x.is_normal() && x.abs() != 1.0);
+            let values: Vec<f64> = telling.take(TELLING / 16).collect();
+            if values.len() < FEWEST_TELLING { whole } else { Precision::of(&values, None) }
+        };
+        (0..self.width).map(of_column).collect()
+    }
+}
+
+/// The distance between a column's possible values near `x`, as far as that is due to how they were written. Whole
+/// numbers are taken as exact.
+pub(super) fn step(precision: Precision, x: f64) -> f64 {
+    if precision.grid == Grid::Decimals(0) { 0.0 } else { precision.grid.step(x) }
+}
