@@ -1,12 +1,13 @@
 //! `rngaudit emit`.
 
+mod draws;
 mod words;
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 
 use crate::audit::DEFAULT_SEED;
-use crate::catalog::generators;
+use crate::catalog::{generators, samplers, vectors};
 use crate::error::{Error, Result};
 use crate::notation::{Call, did_you_mean, parse_size, parse_u64};
 
@@ -15,9 +16,10 @@ use crate::notation::{Call, did_you_mean, parse_size, parse_u64};
 #[command(after_help = "Examples:
   rngaudit emit pcg32 | RNG_test stdin32
   rngaudit emit randu --top 16 --bytes 1MiB > randu.bin
-  rngaudit emit 'lcg(a=81,c=35,m=256)' --format text --draws 10")]
+  rngaudit emit 'lcg(a=81,c=35,m=256)' --format text --draws 10
+  rngaudit emit mvnormal-cholesky --format npy --draws 1e5 > vectors.npy")]
 pub(super) struct Args {
-    /// A built-in, as `rngaudit list` shows them
+    /// A built-in generator or sampler, as `rngaudit list` shows them
     name: String,
     /// The seed [default: 1]
     #[arg(long, value_parser = parse_u64)]
@@ -28,7 +30,7 @@ pub(super) struct Args {
     /// Stop after this many values [default: never]
     #[arg(long, value_name = "N", value_parser = parse_u64)]
     draws: Option<u64>,
-    /// How to write each value [default: the smallest word that holds a generator's output]
+    /// How to write each value [default: for a generator the smallest word that holds it, for a sampler text]
     #[arg(long, value_enum)]
     format: Option<Format>,
     /// Write binary values with the most significant byte first
@@ -89,8 +91,22 @@ fn open(args: &Args) -> Result<Box<dyn Encoder>> {
     if let Some(generator) = generators::open(&args.name, seed) {
         return Ok(Box::new(words::Words::new(generator?, args.top, args.format)?));
     }
-    let hint = did_you_mean(Call::name_of(&args.name), generators::names());
-    Err(Error::usage(format!("there is no built-in '{}' (`rngaudit list` shows them){hint}", args.name)))
+    let draws = if let Some(case) = samplers::open(&args.name) {
+        draws::Draws::of_numbers(case?, seed, args.format)?
+    } else if let Some(sampler) = vectors::open(&args.name) {
+        draws::Draws::of_vectors(sampler?, seed, args.format)?
+    } else {
+        let listed =
+            samplers::listings().into_iter().chain(vectors::listings()).map(|listing| Call::name_of(listing.name));
+        let (name, hint) = (&args.name, did_you_mean(Call::name_of(&args.name), generators::names().chain(listed)));
+        return Err(Error::usage(format!(
+            "there is no generator or sampler '{name}' (`rngaudit list` shows them){hint}"
+        )));
+    };
+    match args.top {
+        Some(_) => Err(Error::usage("--top applies only to generators")),
+        None => Ok(Box::new(draws)),
+    }
 }
 
 /// Writes batches until a cap is reached or the reader leaves.

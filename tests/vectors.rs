@@ -1,0 +1,110 @@
+//! Vectors through the library and the command, with the Dirichlet samplers of real crates.
+
+mod common;
+
+use rand::RngExt;
+use rand_08::SeedableRng;
+use rand_08::distributions::Distribution;
+use rand_08::rngs::StdRng;
+use rngaudit::{Effort, Report, Verdict, vector_sampler, vectors};
+
+#[track_caller]
+fn assert_broken(report: &Report, words: &str) {
+    let note = &report.audits[0].check("invariants").unwrap().note;
+    assert!(report.verdict == Verdict::Fail && note.contains(words), "{report}");
+}
+
+#[test]
+fn the_dirichlet_draws_of_statrs_0_18_do_not_sum_to_one() {
+    let dirichlet = statrs_018::distribution::Dirichlet::new(vec![1.0, 2.0, 3.0]).unwrap();
+    let draws = dirichlet.sample_iter(StdRng::seed_from_u64(1)).map(|draw| draw.as_slice().to_vec());
+    assert_broken(&vectors(draws, "dirichlet(alpha=[1,2,3])").run().unwrap(), "sums to");
+}
+
+#[test]
+fn the_dirichlet_of_rand_distr_0_4_gives_nan_at_small_alphas_only() {
+    let draws = |alpha: f64| rand_distr_04::Dirichlet::new(&[alpha; 3]).unwrap().sample_iter(StdRng::seed_from_u64(1));
+    assert_broken(&vectors(draws(1e-3), "dirichlet(alpha=1e-3,dim=3)").run().unwrap(), "NaN");
+    vectors(draws(0.5), "dirichlet(alpha=0.5,dim=3)").effort(Effort::Quick).assert_ok();
+}
+
+#[test]
+fn the_vector_samplers_of_rand_distr_0_6_pass() {
+    use rand_distr::multi::Dirichlet;
+    // At these alphas it breaks sticks, and so gives exact zeros where the true value is merely tiny.
+    for alpha in [1e-3, 0.05] {
+        let target = format!("dirichlet(alpha={alpha},dim=3)");
+        let (double, single) = (Dirichlet::new(&[alpha; 3]).unwrap(), Dirichlet::new(&[alpha as f32; 3]).unwrap());
+        vector_sampler(|rng| -> Vec<f64> { rng.sample(&double) }, &target).draws(100_000).assert_ok();
+        vector_sampler(|rng| -> Vec<f32> { rng.sample(&single) }, &target).draws(100_000).assert_ok();
+    }
+    vector_sampler(|rng| -> [f32; 2] { rng.sample(rand_distr::UnitCircle) }, "sphere(dim=2)")
+        .draws(100_000)
+        .assert_ok();
+    vector_sampler(|rng| -> [f32; 3] { rng.sample(rand_distr::UnitSphere) }, "sphere(dim=3)")
+        .draws(100_000)
+        .assert_ok();
+    vector_sampler(|rng| -> [f64; 3] { rng.sample(rand_distr::UnitBall) }, "ball(dim=3)").draws(100_000).assert_ok();
+}
+
+#[cfg(feature = "cli")]
+mod command {
+    use super::common::{BINARY, piped, rngaudit};
+
+    const TARGET: &str = "mvnormal(mean=[-2,3],cov=[[1,0.5],[0.5,1]])";
+
+    fn csv(name: &str, seed: &str) -> String {
+        format!("height,weight\n{}", rngaudit(&["emit", name, "--draws", "20000", "--seed", seed]).stdout)
+    }
+
+    #[test]
+    fn the_reference_samplers_pass_and_their_twin_is_named() {
+        for name in ["mvnormal-cholesky", "mvnormal-sqrt"] {
+            let audit = rngaudit(&["sample", name, "--suite", "quick", "--json", "-"]).exits(0).audit();
+            assert_eq!((&audit["kind"], &audit["draws"]), (&"sample".into(), &100_000.into()));
+            assert_eq!(audit["facts"]["target"], TARGET);
+        }
+        rngaudit(&["sample", "mvnormal-transposed"]).exits(1).says("transposed.");
+        rngaudit(&["sample", "mvnormal-cholesky", "--against", "mvnormal-cholesky", "--draws", "9999"]).exits(0);
+    }
+
+    #[test]
+    fn a_table_is_judged_under_its_column_names() {
+        piped(&["sample", "-", "--target", TARGET], csv("mvnormal-sqrt", "1").as_bytes()).exits(0);
+        piped(&["sample", "-", "--target", TARGET], csv("mvnormal-transposed", "1").as_bytes()).exits(1).says("weight");
+    }
+
+    #[test]
+    fn tables_of_several_columns_are_compared_as_vectors() {
+        let directory = tempfile::tempdir().unwrap();
+        let path = directory.path().join("reference.csv");
+        std::fs::write(&path, csv("sphere-normals(dim=2)", "2")).unwrap();
+        let against = |name| piped(&["sample", "-", "--against", path.to_str().unwrap()], csv(name, "1").as_bytes());
+        against("sphere-normals(dim=2)").exits(0);
+        against("sphere-cube(dim=2)").exits(1).says("dependence");
+    }
+
+    #[test]
+    fn the_report_does_not_depend_on_the_instruction_set() {
+        let report = |variable: &str| {
+            let mut command = std::process::Command::new(BINARY);
+            command.args(["sample", "mvnormal-sqrt(dim=9)", "--draws", "5000", "--json", "-"]).env(variable, "1");
+            let mut report: serde_json::Value = serde_json::from_slice(&command.output().unwrap().stdout).unwrap();
+            report["audits"][0]["seconds"].take();
+            report
+        };
+        assert_eq!(report("RNGAUDIT_PORTABLE"), report("RNGAUDIT_UNUSED"));
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        let from_stdin = |text: &str| piped(&["sample", "-", "--target", TARGET], text.as_bytes());
+        from_stdin("1,2,3\n4,5,6\n").refuses("expected a vector of 2 values, found 3");
+        from_stdin("").exits(2);
+        from_stdin("1.5,2.5\n3.5,4.5\n").exits(3).says("Too few draws");
+        rngaudit(&["sample", "sphere-normals", "--target", TARGET]).refuses("vectors of 3 values");
+        rngaudit(&["sample", "sphere-normals(dim=1)"]).refuses("must be from 2");
+        rngaudit(&["sample", "sphere-normals", "--draws", "1e12"]).refuses("held in memory");
+        rngaudit(&["sample", "-", "--target", "dirichlet(alpha=[1,-1])"]).refuses("must be positive");
+    }
+}
