@@ -217,12 +217,12 @@ fn page(rows: &[Row]) -> String {
         count(&|row| row.ours.failure.is_some()),
         rows.len()
     );
-    let peers: [(&str, &str, &dyn Fn(&Row) -> bool); 2] = [
-        ("PractRand", PRACTRAND, &|row| fails(&row.practrand)),
-        ("SmokeRand", SMOKERAND, &|row| fails(&row.smokerand)),
-    ];
-    for (peer, program, failed) in peers {
-        let (all, missed) = (count(failed), count(&|row| failed(row) && row.ours.failure.is_none()));
+    let practrand: fn(&Row) -> &Option<Outcome> = |row| &row.practrand;
+    let smokerand: fn(&Row) -> &Option<Outcome> = |row| &row.smokerand;
+    let peers = [("PractRand", PRACTRAND, practrand), ("SmokeRand", SMOKERAND, smokerand)];
+    for (peer, program, outcome) in peers {
+        let failed = |row: &Row| fails(outcome(row));
+        let (all, missed) = (count(&failed), count(&|row| failed(row) && row.ours.failure.is_none()));
         let _ = match on_path(program) {
             true => writeln!(page, "- {peer} fails {all}, of which rngaudit misses {missed}."),
             false => writeln!(page, "- {peer} was not run: `{program}` is not on PATH."),

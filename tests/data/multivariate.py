@@ -6,7 +6,10 @@ from pathlib import Path
 import numpy as np
 import sklearn
 from sklearn.decomposition import PCA
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis, QuadraticDiscriminantAnalysis
+from sklearn.discriminant_analysis import (
+    LinearDiscriminantAnalysis,
+    QuadraticDiscriminantAnalysis,
+)
 
 SIZES = [12, 20, 9]
 PRIORS = [0.6, 0.1, 0.3]

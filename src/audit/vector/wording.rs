@@ -49,6 +49,6 @@ mod tests {
 
     #[test]
     fn near_numbers_are_told_apart() {
-        assert_eq!(contrast(1000.012_345, 1000.0), ("1000.012".into(), "1000".into()));
+        assert_eq!(contrast(1_000.012_345, 1000.0), ("1000.012".into(), "1000".into()));
     }
 }

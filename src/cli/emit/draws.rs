@@ -18,7 +18,7 @@ pub(super) struct Draws {
 }
 
 enum Subject {
-    Numbers(Case<'static>, Settings),
+    Numbers(Box<Case<'static>>, Settings),
     Vectors(Sampler, Box<GateRng>),
 }
 
@@ -28,7 +28,7 @@ impl Draws {
         if matches!(case.claim, Claim::Shuffle(_)) {
             return Err(Error::usage(format!("{} is a shuffle, and has no draws to write", case.name)));
         }
-        Self::new(Subject::Numbers(case, Settings { seed, ..Settings::default() }), format)
+        Self::new(Subject::Numbers(Box::new(case), Settings { seed, ..Settings::default() }), format)
     }
 
     pub(super) fn of_vectors(sampler: Sampler, seed: u64, format: Option<Format>) -> Result<Self> {

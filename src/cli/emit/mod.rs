@@ -10,6 +10,7 @@ use crate::audit::DEFAULT_SEED;
 use crate::catalog::{generators, samplers, vectors};
 use crate::error::{Error, Result};
 use crate::notation::{Call, did_you_mean, parse_size, parse_u64};
+use crate::source::input::Format;
 
 /// Write a built-in's output to stdout, to feed other tools
 #[derive(clap::Args)]
@@ -30,8 +31,8 @@ pub(super) struct Args {
     /// Stop after this many values [default: never]
     #[arg(long, value_name = "N", value_parser = parse_u64)]
     draws: Option<u64>,
-    /// How to write each value [default: for a generator the smallest word that holds it, for a sampler text]
-    #[arg(long, value_enum)]
+    /// u8, u16, u32, u64, f32, f64, text, hex, bits or npy [default: a generator's own word; text for a sampler]
+    #[arg(long)]
     format: Option<Format>,
     /// Write binary values with the most significant byte first
     #[arg(long)]
@@ -39,20 +40,6 @@ pub(super) struct Args {
     /// Keep only the top N bits of each of a generator's words
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=64))]
     top: Option<u32>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    U8,
-    U16,
-    U32,
-    U64,
-    F32,
-    F64,
-    Text,
-    Hex,
-    Bits,
-    Npy,
 }
 
 /// A built-in's values, in one format.

@@ -34,9 +34,9 @@ fn draws_keep_the_constraint_and_agree_with_the_moments_and_marginals() {
         let error = |i: usize| (covariance[i][i] / N as f64).sqrt();
         for i in 0..joint.dimension() {
             assert!((seen.mean[i] - mean[i]).abs() <= 5.0 * error(i), "{text}: mean {i}");
-            for j in 0..=i {
-                let allowed = 12.0 * error(i) * covariance[j][j].sqrt();
-                assert!((seen.covariance[i][j] - covariance[i][j]).abs() <= allowed, "{text}: covariance {i}, {j}");
+            for (j, row) in covariance.iter().enumerate() {
+                let allowed = 12.0 * error(i) * row[j].sqrt();
+                assert!((seen.covariance[j][i] - row[i]).abs() <= allowed, "{text}: covariance {i}, {j}");
             }
             let Some(law) = joint.marginal(i) else { continue };
             for x in [0.1, 0.5, 0.8].map(|p| law.ppf(p)) {
