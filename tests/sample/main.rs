@@ -37,7 +37,8 @@ fn fails(gate: SampleGate, check: &str) -> String {
     let Some(failure) = failure.filter(|_| report.verdict == Verdict::Fail) else {
         panic!("{check} did not fail:\n{report}")
     };
-    format!("{} {} {}", failure.note, failure.advice.as_deref().unwrap_or(""), audit.notes.join(" "))
+    let [advice, first] = [failure, &audit.checks[0]].map(|check| check.advice.as_deref().unwrap_or(""));
+    format!("{} {advice} {first}", failure.note)
 }
 
 #[track_caller]

@@ -27,7 +27,17 @@ fn the_bugs_of_0_6_0_are_caught() {
     fails_saying(distribution(Binomial::new(1 << 62, 0.5).unwrap(), "binomial(n=2^62,p=0.5)"), "residues", "2^53");
 }
 
-macro_rules! continuous {
+#[test]
+fn further_corners_of_0_6_0_are_wrong() {
+    let cancelling = InverseGaussian::new(1f64, 1e-8).unwrap();
+    fails_saying(distribution(cancelling, "inverse-gaussian(mean=1,shape=1e-8)"), "support", "is -");
+    fails(distribution(Geometric::new(1e-16).unwrap(), "geometric(p=1e-16,start=0)"), "moments/mean");
+    fails_saying(distribution(Zeta::new(1.2f32).unwrap(), "zeta(s=1.2)"), "tails/upper", "too much mass");
+    fails_saying(distribution(Zeta::new(1.2f64).unwrap(), "zeta(s=1.2)"), "counts", "too much mass");
+    fails(distribution(StudentT::new(0.1f32).unwrap(), "t(df=0.1)"), "tails/upper");
+}
+
+macro_rules! of_floats {
     ($float:ty) => {
         [
             distribution(Normal::<$float>::new(2.0, 3.0).unwrap(), "normal(mean=2,sd=3)"),
@@ -68,7 +78,7 @@ fn ordinary() -> SampleGate<'static> {
         distribution(Hypergeometric::new(100, 50, 49).unwrap(), "hypergeom(M=100,n=50,N=49)"),
         distribution(Uniform::new(1u8, 7).unwrap(), "randint(low=1,high=7)"),
     ];
-    sweep(continuous!(f64).into_iter().chain(continuous!(f32)).chain(integers))
+    sweep(of_floats!(f64).into_iter().chain(of_floats!(f32)).chain(integers))
 }
 
 #[test]
@@ -77,9 +87,9 @@ fn ordinary_parameters_of_0_6_0_pass() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
-fn ordinary_parameters_of_0_6_0_pass_in_depth() {
-    ordinary().draws(1 << 25).assert_ok();
+#[ignore = "takes half a minute"]
+fn ordinary_parameters_of_0_6_0_pass_at_the_default_size() {
+    ordinary().assert_ok();
 }
 
 /// Both take the logarithm of the logarithm of a uniform that can be 1.

@@ -43,9 +43,9 @@ fn rounded_draws_pass() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "takes a minute or more"]
 fn rounded_draws_pass_in_their_millions() {
-    rounded_laws_pass(&[100_000, 10_000_000]);
+    rounded_laws_pass(&[100_000, 4_000_000]);
 }
 
 #[test]

@@ -107,7 +107,10 @@ fn histogram(target: &Target, sorted: &[f64]) -> Option<Chart> {
     let bounds = (0..=(bars - 1e-6) as usize).map(|bar| (start + bar as f64 * width, start + (bar + 1) as f64 * width));
     let up_to = |x: f64| sorted.partition_point(|&draw| target.position(draw) <= x) as f64;
     let seen = bounds.clone().map(|(from, to)| (from.midpoint(to), (up_to(to) - up_to(from)) / n / width));
-    let expected = bounds.map(|(from, to)| (from.midpoint(to), target.mass(from, to) / width));
+    let parts = if law.is_continuous() { 3 } else { 1 };
+    let fine = width / f64::from(parts);
+    let starts = bounds.flat_map(|(from, _)| (0..parts).map(move |part| from + f64::from(part) * fine));
+    let expected = starts.map(|from| (from + 0.5 * fine, target.mass(from, from + fine) / fine));
     let label = if target.absolute(0.0) == 0.0 { "value".into() } else { format!("value less {}", target.show(0.0)) };
     let title = format!("The first {} draws over the target", count(n as u64));
     let chart = Chart::new(

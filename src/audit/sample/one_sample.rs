@@ -25,12 +25,13 @@ pub(crate) fn evidence(draws: &[f64], law: &Law) -> Findings {
 
 /// The law as seen through the draws' rounding, and whether that is too coarse to judge them by.
 ///
-/// A grid with only a few values under a continuous law is taken for rounding only as far as the draws were printed so.
-/// Printing is also all there is to go by when every draw has underflowed.
+/// A grid with only a few values under a continuous law is taken for rounding only as far as the draws were printed so,
+/// or their many digits show it. Printing is also all there is to go by when every draw has underflowed.
 fn read_through(law: &Law, first: &Batch, precision: Precision, printed_places: Option<i32>) -> (Target, bool) {
     let with = |grid| Target::new(law, Precision { grid, ..precision }, !first.integers.is_empty());
     let mut target = with(precision.grid);
-    if target.is_too_coarse() || first.reals.iter().all(|&x| x == 0.0 || x == 1.0) {
+    let is_doubtful = target.is_too_coarse() && !matches!(precision.grid, Grid::Digits(4..));
+    if is_doubtful || first.reals.iter().all(|&x| x == 0.0 || x == 1.0) {
         target = with(printed_places.filter(|&places| places < 100).map_or(Grid::None, Grid::Decimals));
     }
     let too_coarse = target.is_too_coarse();
@@ -78,8 +79,11 @@ pub(super) fn audit(
         audit.withhold_pass("The draws are printed too coarsely to show the target's shape: print more digits.");
     }
     set_detectable(&mut audit, settings, |share| ks::detectable(&look, share));
-    if audit.verdict == Verdict::Fail {
-        audit.notes.splice(0..0, slips::suggest(&first, law, target.precision));
+    if audit.verdict == Verdict::Fail
+        && let Some(slip) = slips::suggest(&first, law, target.precision)
+    {
+        let advice = &mut audit.checks[0].advice;
+        *advice = Some(advice.iter().chain([&slip]).map(String::as_str).collect::<Vec<_>>().join(" "));
     }
     audit.figures = figures::one_sample(&look, &first, &audit);
     Ok(audit)

@@ -363,14 +363,20 @@ impl Target {
 
     /// What is wrong with an impossible draw; it completes "which ...".
     pub(super) fn rule(&self) -> String {
-        let end = |end: f64| if end.is_finite() { significant(end, 9) } else { end.to_string() };
-        let (low, high) = self.integers.filter(|_| (self.support.1 - self.support.0).is_finite()).map_or_else(
-            || (end(self.support.0), end(self.support.1)),
-            |(low, high)| (low.to_string(), high.to_string()),
-        );
-        let kind = if self.is_integer() { "integers" } else { "values" };
+        let [low, high] = [false, true].map(|upper| {
+            let integer = self.integers.map(|(low, high)| if upper { high } else { low });
+            let written = integer.map_or_else(|| significant(self.end(upper), 9), |end| end.to_string());
+            self.end(upper).is_finite().then_some(written)
+        });
+        let range = match (low, high) {
+            (Some(low), Some(high)) => format!("from {low} to {high}"),
+            (Some(low), None) => format!("finite and at least {low}"),
+            (None, Some(high)) => format!("finite and at most {high}"),
+            (None, None) => "finite".into(),
+        };
+        let kind = if self.is_integer() { "integers, " } else { "" };
         let but: String = self.excluded.iter().map(|value| format!(", never {value}")).collect();
-        format!("the target cannot give (its {kind} lie between {low} and {high}{but})")
+        format!("the target cannot give (its values are {kind}{range}{but})")
     }
 
     /// A position, to three digits of its distance from the median.

@@ -26,14 +26,14 @@ impl Draws for Reader {
     fn fill(&mut self, batch: &mut Batch, count: usize, _: &Settings) -> Result<()> {
         batch.clear();
         while batch.len() < count {
-            let Some(value) = self.table.next_value()? else { break };
-            if let Value::Decimal { decimals, .. } = value {
-                self.places = self.places.max(decimals);
+            let values = self.table.next_values(count - batch.len())?;
+            if values.is_empty() {
+                break;
             }
-            batch.reals.push(value.real());
-            if let Some(integer) = value.integer() {
-                batch.integers.push(integer);
-            }
+            batch.reals.extend(values.iter().map(|value| value.real()));
+            batch.integers.extend(values.iter().map_while(|value| value.integer()));
+            let places = |value: &Value| if let Value::Decimal { decimals, .. } = value { *decimals } else { 0 };
+            self.places = values.iter().map(places).fold(self.places, i16::max);
         }
         batch.settle();
         Ok(())
