@@ -64,8 +64,8 @@ fn escape(n: u64, m: u64, gap: u64) -> f64 {
     row[0] = 1.0;
     let (mut escaped, mut first) = (0.0, 0);
     for i in 0..=n {
-        let mut rising = 0.0;
-        for j in first..=m {
+        let (mut rising, start) = (0.0, first);
+        for j in start..=m {
             let here = std::mem::take(&mut row[j as usize]) + std::mem::take(&mut rising);
             if (i * m).abs_diff(j * n) >= gap {
                 escaped += here;

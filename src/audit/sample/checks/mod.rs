@@ -25,8 +25,10 @@ use super::{FEWEST_DRAWS, Findings};
 use crate::audit::CheckInfo;
 use crate::report::Evidence;
 
+type Run = fn(&Look) -> Findings;
+
 /// The checks of the draws' marginal law.
-const MARGINAL: [(&CheckInfo, fn(&Look) -> Findings); 9] = [
+const MARGINAL: [(&CheckInfo, Run); 9] = [
     (&ks::INFO, ks::run),
     (&anderson_darling::INFO, anderson_darling::run),
     (&cramer_von_mises::INFO, cramer_von_mises::run),
