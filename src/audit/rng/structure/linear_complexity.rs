@@ -68,7 +68,7 @@ impl Search for LinearComplexity {
         // The work on a lane is quadratic in its length. The longer they are, the fewer are measured.
         let (longest, lanes_at_longest) = match head.effort {
             Effort::Quick => (MAX_BITS, 2),
-            Effort::Standard => (MAX_BITS, 6),
+            Effort::Standard => (MAX_BITS, 4),
             Effort::Deep => (1 << 18, 16),
         };
         let mut tried = 0;
