@@ -1,12 +1,114 @@
 //! `rngaudit list`.
 
+use std::path::Path;
 use std::process::ExitCode;
 
-use crate::error::{Error, Result};
+use clap::ValueEnum;
+use serde::Serialize;
+use serde_json::{Value, json};
 
+use super::explain::summary;
+use super::output::{print, stdout_style};
+use crate::audit::registry;
+use crate::catalog::{Listing, estimators, generators, kernels, samplers, vectors};
+use crate::error::Result;
+use crate::render::text::wrap;
+use crate::report::Kind;
+use crate::suite::{Suite, built_in};
+
+/// A longer name does not push the other rows to the right.
+const NAME_WIDTH: usize = 32;
+
+/// List the built-in subjects, the built-in suites and the checks
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// What to list [default: everything]
+    what: Vec<Topic>,
+    /// Print JSON: an object with a list for each topic
+    #[arg(long)]
+    json: bool,
+}
 
-pub(super) fn run(_: Args) -> Result<ExitCode> {
-    Err(Error::usage("`list` is not built yet"))
+#[derive(Clone, Copy, ValueEnum)]
+enum Topic {
+    #[value(alias = "rng")]
+    Generators,
+    #[value(alias = "sample")]
+    Samplers,
+    #[value(alias = "mcmc")]
+    Kernels,
+    #[value(alias = "estimate")]
+    Estimators,
+    Suites,
+    Checks,
+}
+
+#[derive(Serialize)]
+struct Row {
+    name: &'static str,
+    summary: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sound: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    kind: Option<Kind>,
+}
+
+pub(super) fn run(args: Args) -> Result<ExitCode> {
+    let topics = if args.what.is_empty() { Topic::value_variants() } else { &args.what };
+    let lists = topics.iter().map(|topic| Ok((*topic, topic.rows()?))).collect::<Result<Vec<_>>>()?;
+    let text = if args.json {
+        format!("{:#}\n", Value::from_iter(lists.iter().map(|(topic, rows)| (topic.name(), json!(rows)))))
+    } else {
+        let is_alike = |a: &Row, b: &Row| (a.sound, a.kind) == (b.sound, b.kind);
+        let sections = lists.iter().flat_map(|(topic, rows)| rows.chunk_by(is_alike).map(|rows| section(*topic, rows)));
+        sections.collect::<Vec<_>>().join("\n")
+    };
+    print(&text).map(|()| ExitCode::SUCCESS)
+}
+
+impl Topic {
+    fn name(self) -> String {
+        self.to_possible_value().map_or_else(String::new, |value| value.get_name().to_owned())
+    }
+
+    fn rows(self) -> Result<Vec<Row>> {
+        let row = |name, summary: &str| Row { name, summary: summary.to_owned(), sound: None, kind: None };
+        let subjects = |mut listings: Vec<Listing>, kind| {
+            listings.sort_by_key(|it| !it.sound);
+            listings
+                .iter()
+                .map(|it| Row { sound: Some(it.sound), kind: Some(kind), ..row(it.name, it.summary) })
+                .collect()
+        };
+        let suite = |name| Ok(row(name, &Suite::open(Path::new(name))?.description.unwrap_or_default()));
+        Ok(match self {
+            Self::Generators => subjects(generators::listings(), Kind::Rng),
+            Self::Samplers => subjects([samplers::listings(), vectors::listings()].concat(), Kind::Sample),
+            Self::Kernels => subjects(kernels::listings(), Kind::Mcmc),
+            Self::Estimators => subjects(estimators::listings(), Kind::Estimate),
+            Self::Suites => built_in::ALL.iter().map(|(name, _)| suite(*name)).collect::<Result<_>>()?,
+            Self::Checks => {
+                registry::all().map(|it| Row { kind: Some(it.kind), ..row(it.name, summary(it)) }).collect()
+            }
+        })
+    }
+}
+
+/// Descriptions are broken only on a terminal, so that `grep` finds whole rows.
+fn section(topic: Topic, rows: &[Row]) -> String {
+    let title = match (rows[0].sound, rows[0].kind) {
+        (Some(true), Some(kind)) => format!("Sound {} (rngaudit {kind} NAME)", topic.name()),
+        (Some(false), Some(kind)) => format!("Flawed {} (rngaudit {kind} NAME)", topic.name()),
+        (None, Some(kind)) => format!("Checks of kind {kind} (rngaudit explain NAME)"),
+        (_, None) => "Suites (rngaudit run NAME)".to_owned(),
+    };
+    let names = rows.iter().map(|row| row.name.len()).filter(|length| *length <= NAME_WIDTH).max().unwrap_or(0);
+    let width = stdout_style().width;
+    let room = width.map_or(usize::MAX, |width| width.saturating_sub(names + 4).max(20));
+    let indent = format!("\n{:1$}", "", names + 4);
+    let line = |Row { name, summary, .. }: &Row| match (width, wrap(summary, room).join(&indent)) {
+        (Some(_), summary) if name.len() > names => format!("  {name}{indent}{summary}\n"),
+        (_, summary) => format!("  {name:names$}  {summary}\n"),
+    };
+    format!("{title}\n{}", rows.iter().map(line).collect::<String>())
 }

@@ -146,7 +146,7 @@ fn write_plots(directory: &Path, report: &Report) -> Result<()> {
     written.into_iter().collect()
 }
 
-fn stdout_style() -> Style {
+pub(super) fn stdout_style() -> Style {
     let is_terminal = std::io::stdout().is_terminal();
     let variable = |name| std::env::var_os(name).unwrap_or_default();
     let columns = variable("COLUMNS").to_string_lossy().parse().unwrap_or(80usize);

@@ -45,9 +45,14 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
+    let (job, common) = job(args)?;
+    common.run(&job)
+}
+
+pub(super) fn job(args: Args) -> Result<(RngJob, CommonArgs)> {
     let Args { source, bits, range, bytes, draws, streams, first_outputs, vary, common } = args;
     let (source, layout) = source.resolve()?;
-    common.run(&RngJob { source, layout, bits, range, bytes, draws, streams, vary, first_outputs })
+    Ok((RngJob { source, layout, bits, range, bytes, draws, streams, vary, first_outputs }, common))
 }
 
 fn parse_range(text: &str) -> Result<u128> {

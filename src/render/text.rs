@@ -17,7 +17,7 @@ pub(super) fn is_unsafe(c: char) -> bool {
 }
 
 /// Breaks `text` between words into lines of at most `width` characters. A longer word gets a line to itself.
-pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
+pub(crate) fn wrap(text: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     let mut length = 0;
     for word in text.split(' ') {

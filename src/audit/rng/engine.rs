@@ -46,6 +46,14 @@ pub(super) enum Then {
     Broken(Error),
 }
 
+pub(crate) fn default_bytes(effort: Effort) -> u64 {
+    match effort {
+        Effort::Quick => 256 << 20,
+        Effort::Standard => 4 << 30,
+        Effort::Deep => 1 << 40,
+    }
+}
+
 /// Audits up to `bytes` bytes of `source`, or as many as the settings' effort asks for.
 ///
 /// `stop` is raised when the verdict has fallen, to release a source that is waiting for more data.
@@ -56,11 +64,7 @@ pub(crate) fn audit(
     stop: &Cancel,
     settings: &Settings,
 ) -> Result<Audit> {
-    let bytes = bytes.unwrap_or(match settings.effort {
-        Effort::Quick => 256 << 20,
-        Effort::Standard => 4 << 30,
-        Effort::Deep => 1 << 40,
-    });
+    let bytes = bytes.unwrap_or(default_bytes(settings.effort));
     if bytes > MAX_BYTES {
         return Err(Error::usage(format!(
             "one audit examines at most {}; use more seeds instead",

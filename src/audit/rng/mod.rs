@@ -17,7 +17,7 @@ mod view;
 
 use super::CheckInfo;
 use check::Family;
-pub(crate) use engine::audit;
+pub(crate) use engine::{audit, default_bytes};
 
 /// What the crate's root exports.
 pub(crate) mod public {

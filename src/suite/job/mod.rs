@@ -21,6 +21,16 @@ pub(crate) trait Job {
     fn arguments(&self) -> Vec<String>;
 }
 
+impl<T: Job + ?Sized> Job for &T {
+    fn run(&self, settings: &Settings) -> Result<Audit> {
+        (**self).run(settings)
+    }
+
+    fn arguments(&self) -> Vec<String> {
+        (**self).arguments()
+    }
+}
+
 /// The source to open: in a command's arguments, `{seed}` and `{count}` are replaced by the seed and by the number of
 /// draws (for a generator, of bytes) that the audit will ask for.
 pub(crate) fn fill(origin: &Origin, seed: u64, count: u64) -> Origin {
@@ -32,6 +42,9 @@ pub(crate) fn fill(origin: &Origin, seed: u64, count: u64) -> Origin {
 /// Runs a job, and unless it passes, records the command that repeats it.
 pub(crate) fn audit(job: &dyn Job, settings: &Settings) -> Result<Audit> {
     let mut audit = settings.audit(|settings| job.run(settings))?;
+    if audit.verdict == Verdict::Pass && settings.cancel.is_raised() {
+        audit.withhold_pass("interrupted");
+    }
     if audit.verdict != Verdict::Pass && audit.reproduce.is_none() {
         audit.reproduce = command(job, settings);
     }
@@ -42,7 +55,9 @@ pub(crate) fn audit(job: &dyn Job, settings: &Settings) -> Result<Audit> {
 pub(crate) fn command(job: &dyn Job, settings: &Settings) -> Option<String> {
     let mut words = job.arguments();
     let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
-    words.splice(end..end, flags(settings));
+    // A job's own seed goes before that of the settings.
+    let seed = if words[..end].iter().any(|word| word == "--seed") { DEFAULT_SEED } else { settings.seed };
+    words.splice(end..end, flags(&Settings { seed, ..settings.clone() }));
     Some(format!("rngaudit {}", shlex::try_join(words.iter().map(String::as_str)).ok()?))
 }
 

@@ -72,7 +72,8 @@ impl RngJob {
                 )));
             }
         }
-        words::open(origin, &self.layout, self.claim(), settings.timeout, stop)
+        let count = self.draws.or(self.bytes).unwrap_or(rng::default_bytes(settings.effort));
+        words::open(&super::fill(origin, seed, count), &self.layout, self.claim(), settings.timeout, stop)
     }
 
     /// The source and the seed of stream number `index` of a family.

@@ -1,0 +1,119 @@
+//! The flags that every audit takes, and the running of what they ask for.
+
+mod directory;
+mod grammar;
+mod progress;
+mod session;
+mod signals;
+mod snapshot;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Duration;
+
+use num_bigint::BigUint;
+
+use self::directory::Directory;
+use self::grammar::Subcommands;
+use self::session::Session;
+use super::output::OutputArgs;
+use crate::error::{Error, Result};
+use crate::notation::parse_integer;
+use crate::suite::job::Job;
+use crate::suite::{Options, Plan, Seeds, Shard, Suite, parse_effort, parse_timeout};
+
+pub(super) use progress::Progress;
+pub(super) use session::warn;
+pub(super) use signals::cancel_on_signal;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Audit")]
+pub(super) struct CommonArgs {
+    /// How much to examine: quick, standard, deep, or a suite file to take settings from [default: standard]
+    #[arg(long)]
+    suite: Option<String>,
+    /// The seed of built-in subjects, of {seed} in a command and of the audit's own randomness [default: 1]
+    #[arg(long, value_parser = parse_integer)]
+    seed: Option<BigUint>,
+    /// The most that the chance of failing a correct subject may be [default: 1e-6]
+    #[arg(long)]
+    alpha: Option<f64>,
+    /// Threads to use; the report does not depend on it [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Go on to the end of the data after a failure
+    #[arg(long)]
+    keep_going: bool,
+    /// Run this check alone (repeatable)
+    #[arg(long, value_name = "CHECK", value_delimiter = ',')]
+    only: Vec<String>,
+    /// Report a failure of this check without failing the run (repeatable)
+    #[arg(long, value_name = "CHECK", value_delimiter = ',')]
+    allow: Vec<String>,
+    /// Give up on a source that stays silent for this long [default: 30]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_timeout)]
+    timeout: Option<Duration>,
+    /// Look for data and run commands here [default: the current directory; for a suite file, its own]
+    #[arg(long, value_name = "DIR")]
+    directory: Option<PathBuf>,
+    /// Audit each seed alone, with one verdict; A..B leaves B out and A..=B includes it
+    #[arg(long, value_name = "A..B", conflicts_with = "seed", help_heading = "Large runs")]
+    seeds: Option<Seeds>,
+    /// Do only share I of N (from 1) of the seeds or the suite; `rngaudit merge` joins the reports
+    #[arg(long, value_name = "I/N", help_heading = "Large runs")]
+    shard: Option<Shard>,
+    /// Take over the audits that a killed run with the same --json had finished
+    #[arg(long, requires = "json", help_heading = "Large runs")]
+    resume: bool,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+impl CommonArgs {
+    /// Removes `--seed`, for a subject whose seed may pass 64 bits.
+    pub(super) fn take_seed(&mut self) -> Option<BigUint> {
+        self.seed.take()
+    }
+
+    /// Runs one job, writes its reports and gives the exit status.
+    pub(super) fn run(&self, job: &dyn Job) -> Result<ExitCode> {
+        let (options, settings_file) = self.options()?;
+        let directory = Directory::new(self.directory.as_deref())?;
+        let plan = directory.within(|| Plan::of_job(job, &options, &Subcommands))?;
+        if plan.is_lone() && (self.shard.is_some() || self.resume) {
+            return Err(Error::usage("--shard and --resume need several audits: give --seeds A..B, or run a suite"));
+        }
+        Session { args: self, plan: &plan, directory: &directory }.run(settings_file.as_slice())
+    }
+
+    /// Runs a suite, with these sizes where its subjects have none.
+    pub(super) fn run_suite(&self, suite: &Suite, bytes: Option<u64>, draws: Option<u64>) -> Result<ExitCode> {
+        let (options, settings_file) = self.options()?;
+        let options = Options { bytes, draws, ..Options::default() }.over(&options);
+        let directory = Directory::new(self.directory.as_deref().or(suite.directory()))?;
+        let plan = directory.within(|| suite.plan(&options, &Subcommands))?;
+        let files: Vec<_> = settings_file.into_iter().chain(suite.path.clone()).collect();
+        Session { args: self, plan: &plan, directory: &directory }.run(&files)
+    }
+
+    /// What the flags ask for, over what `--suite` does, and the file that `--suite` names.
+    fn options(&self) -> Result<(Options, Option<PathBuf>)> {
+        let seed = self.seed.as_ref().map(u64::try_from).transpose();
+        let flags = Options {
+            alpha: self.alpha,
+            seed: seed.map_err(|_| Error::usage("--seed is too large: the most is 2^64-1"))?,
+            seeds: self.seeds,
+            only: self.only.clone(),
+            allow: self.allow.clone(),
+            timeout: self.timeout,
+            keep_going: self.keep_going,
+            ..Options::default()
+        };
+        let Some(name) = &self.suite else { return Ok((flags, None)) };
+        if let Ok(effort) = parse_effort(name) {
+            return Ok((Options { effort: Some(effort), ..flags }, None));
+        }
+        let suite = Suite::open(Path::new(name))?;
+        Ok((flags.over(&Options { seeds: None, ..suite.options }), suite.path))
+    }
+}
