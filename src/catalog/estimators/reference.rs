@@ -161,14 +161,13 @@ mod tests {
     #[test]
     fn every_kind_of_range_is_integrated() {
         let (inf, half) = (f64::INFINITY, std::f64::consts::PI.sqrt() / 2.0);
-        for (bounds, truth) in [([(-inf, inf), (0.0, inf)], 2.0), ([(-inf, 0.0), (9.0, 0.0)], -1.0)] {
+        // The sd of one draw is by scipy's quadrature.
+        for (bounds, truth, sd) in [([(-inf, inf), (0.0, inf)], 2.0, 3.3158), ([(-inf, 0.0), (9.0, 0.0)], -1.0, 2.5731)]
+        {
             let estimate = integrate(&mut GateRng::new(1, 0), 100_000, &bounds, |x| exp(-x[0] * x[0] - x[1] * x[1]));
             let (lower, upper) = estimate.interval(1.0 - 1e-6).unwrap();
-            assert!(
-                (lower..upper).contains(&(truth * half * half))
-                    && estimate.standard_error < Some(0.01 * estimate.value.abs()),
-                "{estimate}"
-            );
+            assert!((lower..upper).contains(&(truth * half * half)), "{estimate}");
+            assert_close(estimate.standard_error.unwrap(), sd / 1e5f64.sqrt(), 0.03, "standard error");
         }
     }
 }
