@@ -4,6 +4,7 @@
 //! likelihood-ratio statistic has the chi-square law's rate of decay, and with Williams' correction and cells that
 //! expect 32 counts its tail is right to a small factor there: the tests below compare it with the exact law.
 
+use super::special::deviance;
 use super::tail::{self, Tails};
 
 /// Neighbouring cells are pooled until they expect this many counts.
@@ -38,7 +39,7 @@ pub(crate) fn fit(counts: &[u64], probabilities: &[f64]) -> Option<Fit> {
         return None;
     }
     let df = (cells.len() - 1) as f64;
-    let statistic: f64 = cells.iter().map(|&(count, expected)| deviance(count, expected)).sum();
+    let statistic: f64 = cells.iter().map(|&(count, expected)| 2.0 * deviance(count, expected, count - expected)).sum();
     let mean = cells.iter().map(|cell| mean_deviance(cell.1)).sum::<f64>() - mean_deviance(total);
     let scaled = statistic * df / mean;
     // Half a count in the thinnest cell: the continuity correction, which fades as the cells' lattices interleave.
@@ -52,12 +53,6 @@ pub(crate) fn fit(counts: &[u64], probabilities: &[f64]) -> Option<Fit> {
 /// The fit of `counts` to equally likely cells.
 pub(crate) fn fit_even(counts: &[u64]) -> Option<Fit> {
     fit(counts, &vec![1.0 / counts.len() as f64; counts.len()])
-}
-
-fn deviance(count: f64, expected: f64) -> f64 {
-    let excess = count - expected;
-    let half = if count == 0.0 { expected } else { count * libm::log1p(excess / expected) - excess };
-    2.0 * half.max(0.0)
 }
 
 /// The mean deviance of a Poisson count, from its expansion in 1/mean.

@@ -3,12 +3,27 @@
 use std::ops::{Add, Mul};
 
 /// The Walsh-Hadamard transform: entry `m` becomes the number of even less the number of odd parities of `index & m`.
-pub(crate) fn walsh(counts: &[u32]) -> Vec<i64> {
-    let mut values: Vec<i64> = counts.iter().map(|&count| count.into()).collect();
-    for half in (0..values.len().ilog2()).map(|level| 1 << level) {
-        for pair in values.chunks_exact_mut(2 * half) {
+/// The table has at least 8 cells. Entries are right modulo 2^32.
+#[inline(always)]
+pub(crate) fn walsh(counts: &[u32]) -> Vec<i32> {
+    let butterfly = |a: i32, b: i32| (a.wrapping_add(b), a.wrapping_sub(b));
+    let mut values: Vec<i32> = bytemuck::cast_slice(counts).to_vec();
+    for run in values.as_chunks_mut::<8>().0 {
+        for (a, b) in [(0, 1), (2, 3), (4, 5), (6, 7), (0, 2), (1, 3), (4, 6), (5, 7), (0, 4), (1, 5), (2, 6), (3, 7)] {
+            (run[a], run[b]) = butterfly(run[a], run[b]);
+        }
+    }
+    let runs = values.as_chunks_mut::<8>().0;
+    for half in (0..runs.len().ilog2()).map(|level| 1 << level) {
+        for pair in runs.chunks_exact_mut(2 * half) {
             let (low, high) = pair.split_at_mut(half);
-            low.iter_mut().zip(high).for_each(|(a, b)| (*a, *b) = (*a + *b, *a - *b));
+            for (low, high) in low.iter_mut().zip(high) {
+                let (mut a, mut b) = (*low, *high);
+                for i in 0..8 {
+                    (a[i], b[i]) = butterfly(a[i], b[i]);
+                }
+                (*low, *high) = (a, b);
+            }
         }
     }
     values
@@ -46,7 +61,7 @@ mod tests {
         #[test]
         fn walsh_follows_its_definition(counts in prop::collection::vec(0u32..99, 32), mask in 0usize..32) {
             let signed = |(i, &count): (usize, &u32)| i64::from(count) * (1 - 2 * i64::from((i & mask).count_ones() % 2));
-            prop_assert_eq!(walsh(&counts)[mask], counts.iter().enumerate().map(signed).sum::<i64>());
+            prop_assert_eq!(i64::from(walsh(&counts)[mask]), counts.iter().enumerate().map(signed).sum::<i64>());
         }
 
         #[test]

@@ -62,7 +62,7 @@ def bit_pair(x: Words) -> float:
 
 
 def byte_lane(x: Words) -> float:
-    n = x.size - 16
+    n = x.size - 64
     matches = ((x[:n] & 0xFF) == (x[1 : n + 1] & 0xFF)).sum()
     return float((matches - n / 256) / np.sqrt(n / 256 * 255 / 256))
 

@@ -69,13 +69,17 @@ impl Batch {
     /// Makes the views that are wanted. `sound` supplies the bits that narrow words lack.
     pub(super) fn derive(&mut self, wanted: &Wanted, sound: &mut GateRng) {
         let bits = self.word_bits();
-        if !self.is_full() {
-            self.pad(sound);
-        } else if self.shape.is_wide() {
-            let words = [View::Values, View::High32, View::HighQuarter].map(|view| wanted[view as usize]);
-            self.make(View::Values, View::Raw, words.into_iter().max().unwrap_or(0), |from, to| {
-                pick(from, 64, 32, 32, to)
-            });
+        let fractions = [View::Values, View::HighQuarter].into_iter().chain((bits >= 32).then_some(View::High32));
+        let values = fractions.map(|view| wanted[view as usize]).max().unwrap_or(0);
+        if self.is_full() {
+            if self.shape.is_wide() {
+                self.make(View::Values, View::Raw, values, |from, to| pick(from, 64, 32, 32, to));
+            }
+        } else if !self.shape.rounded && self.shape.range == 1 << bits {
+            self.pad(values, sound);
+            self.make(View::Words, View::Raw, self.words, |from, to| pick(from, 32, 0, bits, to));
+        } else {
+            self.pad(self.words, sound);
         }
         let mut make = |view: View, from: View, fill: &dyn Fn(&[u8], &mut [u8])| {
             self.make(view, from, wanted[view as usize], fill)
@@ -97,11 +101,11 @@ impl Batch {
         self.views[view as usize] = buffer;
     }
 
-    /// Makes `Words` and `Values` from words that do not fill their 4 or 8 bytes.
+    /// Makes `Words` and `Values` from the first `count` words, for words that do not fill their 4 or 8 bytes.
     ///
     /// For `x` uniform in `0..range` and `d` in `0..2^k`, `(x 2^k + d) / range` is exactly uniform in `0..2^k`.
-    fn pad(&mut self, sound: &mut GateRng) {
-        let (shape, bits, count) = (self.shape, self.word_bits(), self.words);
+    fn pad(&mut self, count: usize, sound: &mut GateRng) {
+        let (shape, bits) = (self.shape, self.word_bits());
         let container = 8 * shape.container_bytes() as u32;
         let [raw, words, values, ..] = &mut self.views;
         let raw = &raw[..count * shape.container_bytes()];

@@ -63,6 +63,6 @@ pub(super) fn u64s(data: &[u8]) -> impl ExactSizeIterator<Item = u64> + Clone {
 }
 
 /// A table of counts whose size the compiler knows, so that it can drop the bounds checks.
-pub(super) fn zeroed<const N: usize>() -> Box<[u32; N]> {
-    vec![0; N].try_into().expect("the vector has N cells")
+pub(super) fn zeroed<T: Copy + Default + std::fmt::Debug, const N: usize>() -> Box<[T; N]> {
+    vec![T::default(); N].try_into().expect("the vector has N cells")
 }

@@ -75,7 +75,7 @@ impl Demand {
 }
 
 fn taken(share: Share, batch: &Batch, shape: Shape) -> usize {
-    share.take(batch.start * shape.word_bytes, batch.words)
+    share.take(batch.start * shape.word_bytes, (batch.start + batch.words as u64) * shape.word_bytes, batch.words)
 }
 
 impl<'a> Panel<'a> {
@@ -267,9 +267,9 @@ fn on_all(slots: &mut [Slot], threads: usize, work: impl Fn(&mut Slot) + Sync) {
     let next = || queue.lock().ok()?.next();
     let drain = || {
         while let Some(slot) = next() {
-            let start = Instant::now();
+            let start = cpu();
             work(slot);
-            slot.busy += start.elapsed();
+            slot.busy += cpu() - start;
         }
     };
     if threads == 1 { drain() } else { (0..threads).into_par_iter().with_max_len(1).for_each(|_| drain()) }
@@ -284,7 +284,9 @@ impl Slot {
     fn feed(&mut self, batch: &Batch, shape: Shape) {
         if let Work::Stream { check, variant } = &mut self.work {
             let words = taken(variant.share, batch, shape);
-            check.feed(batch.view(variant.view, words));
+            if words > 0 {
+                check.feed(batch.view(variant.view, words));
+            }
             self.seen += words as u64 * shape.word_bytes;
         }
     }
@@ -330,3 +332,13 @@ impl Slot {
         }
     }
 }
+
+#[allow(unsafe_code)]
+fn cpu() -> Duration {
+    unsafe extern "C" {
+        fn clock_gettime(c: i32, t: *mut [i64; 2]) -> i32;
+    }
+    let mut t = [0; 2];
+    unsafe { clock_gettime(3, &mut t) };
+    Duration::new(t[0] as u64, t[1] as u32)
+} // TEMP

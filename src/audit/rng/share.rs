@@ -1,25 +1,39 @@
 //! How much of the stream a check is given.
 
-/// A check sees all of the first `whole` bytes. After them its share falls as 1 / position, to 1 in `floor`.
+/// A check sees all of the first `whole` bytes. After them its share falls, as a power of the position, to 1 in `floor`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Share {
     whole: u64,
-    floor: u64,
+    power: i32,
+    floor: u32,
 }
 
+/// A check's tables have left the cache by its next turn, so it is not given less than this part of a batch.
+const LEAST_PART: f64 = 1.0 / 16.0;
+
 impl Share {
-    pub(super) const ALL: Self = Self { whole: 0, floor: 1 };
+    pub(super) const ALL: Self = Self { whole: 0, power: 1, floor: 1 };
 
-    /// Everything up to `mib` MiB, and in the long run one part in `floor`.
-    pub(super) const fn falling(mib: u64, floor: u64) -> Self {
-        Self { whole: mib << 20, floor }
-    }
+    /// For the checks that find the faintest flaws.
+    pub(super) const THIRD: Self = Self { whole: 64 << 20, power: 1, floor: 3 };
+    pub(super) const CORE: Self = Self { whole: 64 << 20, power: 1, floor: 5 };
 
-    /// How many of a batch's first words the check takes, for a batch of `words` that starts at byte `position`.
-    pub(super) fn take(self, position: u64, words: usize) -> usize {
-        let part = if position < self.whole { 1.0 } else { self.whole as f64 / (position + 1) as f64 };
-        let part = part.max(1.0 / self.floor as f64);
-        ((words as f64 * part) as usize).next_multiple_of(512).min(words)
+    pub(super) const MAJOR: Self = Self { whole: 16 << 20, power: 1, floor: 32 };
+    pub(super) const MINOR: Self = Self { whole: 8 << 20, power: 2, floor: 256 };
+
+    /// For checks that cost tens of cycles a byte.
+    pub(super) const COSTLY: Self = Self { whole: 1 << 20, power: 2, floor: 2048 };
+
+    /// How many of a batch's first words the check takes, for a batch of `words` that spans `from..to` in bytes.
+    pub(super) fn take(self, from: u64, to: u64, words: usize) -> usize {
+        if from < self.whole {
+            return words;
+        }
+        let falling = (self.whole as f64 / from.midpoint(to).max(1) as f64).powi(self.power);
+        let part = falling.max(1.0 / f64::from(self.floor));
+        let turns = (LEAST_PART / part).ceil();
+        let is_turn = (from / (to - from).max(1)).is_multiple_of(turns as u64);
+        if is_turn { ((words as f64 * part * turns) as usize).next_multiple_of(1024).min(words) } else { 0 }
     }
 }
 
@@ -29,8 +43,10 @@ mod tests {
 
     #[test]
     fn a_share_falls_from_everything_to_its_floor() {
-        let taken = [0, 3 << 20, 8 << 20, 1 << 40].map(|position| Share::falling(4, 16).take(position, 1 << 20));
-        assert_eq!(taken, [1 << 20, 1 << 20, 1 << 19, 1 << 16]);
-        assert_eq!(Share::ALL.take(1 << 40, 1000), 1000);
+        let taken = |share: Share, batch: u64| share.take(batch << 22, (batch + 1) << 22, 1 << 20);
+        let share = Share { whole: 10 << 20, power: 1, floor: 256 };
+        assert_eq!([0, 2, 7].map(|batch| taken(share, batch) >> 10), [1024, 1024, 342]);
+        assert_eq!((4096..8192).map(|batch| taken(share, batch)).sum::<usize>(), (4096 << 20) / 256);
+        assert_eq!(taken(Share::ALL, 12345), 1 << 20);
     }
 }

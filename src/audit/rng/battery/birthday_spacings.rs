@@ -23,19 +23,17 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "Points made from successive draws are spaced too regularly, which spoils fine-grained geometry.",
     },
     variants: &[
-        Variant::on(View::High32, Share::falling(1, 512), start::<1>),
-        Variant::on(View::High32, Share::falling(4, 512), start::<2>).labelled("2d"),
-        Variant::on(View::High32, Share::falling(8, 512), start::<3>).labelled("3d"),
-        Variant::on(View::Reversed, Share::falling(4, 512), start::<2>).labelled("2d"),
-        Variant::on(View::Reversed, Share::falling(8, 512), start::<3>).labelled("3d"),
-        Variant::on(View::Low32, Share::falling(2, 512), start::<1>),
-        Variant::on(View::LowQuarter, Share::falling(4, 512), start::<1>),
-        Variant::on(View::HighQuarter, Share::falling(4, 512), start::<1>),
-        Variant::on(View::LowBit, Share::falling(32, 64), start::<1>),
+        Variant::on(View::High32, Share::COSTLY, start::<1>),
+        Variant::on(View::High32, Share::COSTLY, start::<2>).labelled("2d"),
+        Variant::on(View::High32, Share::COSTLY, start::<3>).labelled("3d"),
+        Variant::on(View::Reversed, Share::COSTLY, start::<2>).labelled("2d"),
+        Variant::on(View::Low32, Share::COSTLY, start::<1>),
+        Variant::on(View::LowQuarter, Share::COSTLY, start::<1>),
+        Variant::on(View::LowBit, Share::MINOR, start::<1>),
     ],
 };
 
-/// Sets have 2^10 to 2^18 points, and two of each size are taken before the next.
+/// Sets have 2^10 to 2^18 points, and grow by turns.
 const SIZES: std::ops::RangeInclusive<u32> = 10..=18;
 const MARGIN: f64 = 0.005;
 
@@ -94,7 +92,7 @@ impl<const D: usize> Check for Birthday<D> {
                 sets.equal += equal_spacings(&mut self.points, bits * D as u32);
                 sets.count += 1;
                 self.points.clear();
-                if sets.count == 2 && log_points < *SIZES.end() && side_bits(log_points + 1, D) <= 32 {
+                if log_points < *SIZES.end() && side_bits(log_points + 1, D) <= 32 {
                     self.sets.push(Sets { log_points: log_points + 1, count: 0, equal: 0 });
                 }
             }
@@ -156,7 +154,7 @@ mod tests {
         let sums =
             std::iter::successors(Some((1, 1)), step).map(|(x, y)| ((x << 32) / 32_363 + (y << 32) / 31_727) as u32);
         // With 2^30 states, spacings coincide too often once n^3 / 2^32 is large: in the sets of 2^14 points.
-        caught(&FAMILY, 1, &bytes_of(sums.take(1 << 17)), "spacings are equal");
+        caught(&FAMILY, 1, &bytes_of(sums.take(1 << 16)), "spacings are equal");
     }
 
     #[test]

@@ -21,34 +21,40 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         catches: "Byte-oriented generators such as RC4, and bytes that pass through a mixer untouched.",
         meaning: "Small integers made from nearby draws coincide too often or too seldom.",
     },
-    variants: &[Variant::on(View::Words, Share::falling(64, 16), start)],
+    variants: &[Variant::on(View::Words, Share::MINOR, start)],
 };
 
 const REACH: usize = 64;
-const ROW: usize = 32;
+const ROW: usize = 256;
+
+/// Rows at a time: they stay in the cache, and a byte can count their matches.
+const TILE: usize = 96;
 
 struct ByteLanes {
     lane: Lane,
-    /// Matches at each distance from 1, by position in a row.
-    matches: Vec<[u64; ROW]>,
+    /// Matches at each distance from 1, by position in 64 bits.
+    matches: Vec<[u64; 8]>,
     rows: u64,
 }
 
 fn start(lane: Lane) -> Box<dyn Check> {
-    Box::new(ByteLanes { lane, matches: vec![[0; ROW]; REACH], rows: 0 })
+    Box::new(ByteLanes { lane, matches: vec![[0; 8]; REACH], rows: 0 })
 }
 
 impl Check for ByteLanes {
     fn feed(&mut self, data: &[u8]) {
         let rows = data[..data.len().saturating_sub(REACH)].as_chunks::<ROW>().0;
-        // A byte can count the matches of 255 rows.
-        vectorised!(for (index, tile) in rows.chunks(255).enumerate() {
+        vectorised!(for (index, tile) in rows.chunks(TILE).enumerate() {
             for (distance, totals) in (1..).zip(&mut self.matches) {
                 let mut counts = [0u8; ROW];
-                for (row, later) in tile.iter().zip(data[index * 255 * ROW + distance..].as_chunks::<ROW>().0) {
-                    counts = std::array::from_fn(|i| counts[i].wrapping_add(u8::from(row[i] == later[i])));
+                for (row, later) in tile.iter().zip(data[index * TILE * ROW + distance..].as_chunks::<ROW>().0) {
+                    for ((count, a), b) in counts.iter_mut().zip(row).zip(later) {
+                        *count = count.wrapping_add(u8::from(a == b));
+                    }
                 }
-                totals.iter_mut().zip(counts).for_each(|(total, count)| *total += u64::from(count));
+                for counts in counts.as_chunks::<8>().0 {
+                    totals.iter_mut().zip(counts).for_each(|(total, &count)| *total += u64::from(count));
+                }
             }
         });
         self.rows += rows.len() as u64;
@@ -56,7 +62,7 @@ impl Check for ByteLanes {
 
     fn judge(&mut self) -> Finding {
         let lanes = (self.lane.bits as usize / 8).max(1);
-        let by_lane = |row: &[u64; ROW], lane: usize| row.iter().skip(lane).step_by(lanes).sum::<u64>();
+        let by_lane = |row: &[u64; 8], lane: usize| row.iter().skip(lane).step_by(lanes).sum::<u64>();
         let matches: Vec<u64> =
             self.matches.iter().flat_map(|row| (0..lanes).map(move |lane| by_lane(row, lane))).collect();
         let total = self.rows * (ROW / lanes) as u64;

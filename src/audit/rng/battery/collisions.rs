@@ -1,6 +1,6 @@
 //! The number of repeated 32-bit values: too many, or too few.
 
-use super::sieve::sift;
+use super::sieve::Sieve;
 use crate::audit::CheckInfo;
 use crate::audit::rng::check::{Check, Family, Variant, too_little};
 use crate::audit::rng::share::Share;
@@ -14,8 +14,8 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
     info: CheckInfo {
         name: "collisions",
         kind: Kind::Rng,
-        measures: "How many 32-bit values are repeats, in sets of up to 2^20: of all values, and of the 1 in 1,024 that \
-                   begin with ten zeros, which reaches a thousand times further.",
+        measures: "How many 32-bit values are repeats. Once 2^18 are held, only those that begin with one more zero are \
+                   kept, so that each is still compared with all before it.",
         null_law: "Poisson, with the exact mean.",
         far_tail: "The number of collisions is a sum of independent indicators (Vatutin and Mikhailov), and the tails of \
                    such a sum are lighter than the Poisson law's (Anderson and Samuels).",
@@ -23,35 +23,35 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "Values do not repeat as often as chance would have them, which shows in any long run.",
     },
     variants: &[
-        Variant::on(View::High32, Share::falling(4, 1024), start::<0>),
-        Variant::on(View::High32, Share::ALL, start::<10>).labelled("sifted"),
-        Variant::on(View::Low32, Share::falling(8, 1024), start::<0>),
-        Variant::on(View::LowQuarter, Share::falling(16, 1024), start::<0>),
-        Variant::on(View::LowQuarter, Share::falling(512, 2), start::<10>).labelled("sifted"),
-        Variant::on(View::Delta, Share::falling(4, 1024), start::<0>),
+        Variant::on(View::High32, Share::ALL, start),
+        Variant::on(View::Low32, Share::MAJOR, start),
+        Variant::on(View::LowQuarter, Share::CORE, start),
+        Variant::on(View::Delta, Share::MINOR, start),
     ],
 };
 
-const SET: usize = 1 << 20;
+const CAPACITY: usize = 1 << 18;
 
-struct Collisions<const SIEVE: u32> {
+struct Collisions {
     lane: Lane,
-    set: Vec<u32>,
-    /// The values, the collisions and their mean, in the sets that have been filled.
+    sieve: Sieve<u32>,
+    /// The values, the collisions and their mean, in the samples that have been spent.
     closed: (u64, u64, f64),
 }
 
-fn start<const SIEVE: u32>(lane: Lane) -> Box<dyn Check> {
-    Box::new(Collisions::<SIEVE> { lane, set: Vec::new(), closed: (0, 0, 0.0) })
+fn start(lane: Lane) -> Box<dyn Check> {
+    Box::new(Collisions { lane, sieve: Sieve::new(CAPACITY), closed: (0, 0, 0.0) })
 }
 
-impl<const SIEVE: u32> Collisions<SIEVE> {
-    /// `closed`, with the open set added.
+impl Collisions {
+    /// `closed`, with the sample in hand added.
     fn totals(&mut self) -> (u64, u64, f64) {
-        self.set.sort_unstable();
-        let collisions = self.set.windows(2).filter(|pair| pair[0] == pair[1]).count() as u64;
-        let mean = mean_collisions(self.set.len() as f64, 2f64.powi(32 - SIEVE as i32));
-        (self.closed.0 + self.set.len() as u64, self.closed.1 + collisions, self.closed.2 + mean)
+        let (collisions, values) = (self.sieve.repeats().count() as u64, self.sieve.kept.len() as u64);
+        (
+            self.closed.0 + values,
+            self.closed.1 + collisions,
+            self.closed.2 + mean_collisions(values as f64, self.sieve.cells()),
+        )
     }
 }
 
@@ -64,21 +64,19 @@ fn mean_collisions(n: f64, cells: f64) -> f64 {
     terms.sum()
 }
 
-impl<const SIEVE: u32> Check for Collisions<SIEVE> {
+impl Check for Collisions {
     fn feed(&mut self, data: &[u8]) {
-        sift(data, SIEVE, |_, word| {
-            self.set.push(word);
-            if self.set.len() == SET {
-                self.closed = self.totals();
-                self.set.clear();
-            }
-        });
+        self.sieve.sift(data);
+        if self.sieve.is_spent() {
+            self.closed = self.totals();
+            self.sieve.empty();
+        }
     }
 
     fn judge(&mut self) -> Finding {
         let (values, collisions, mean) = self.totals();
         if values < 2 {
-            return too_little(self.lane, 128.max(8 << SIEVE), 0);
+            return too_little(self.lane, 256, 0);
         }
         let note = format!(
             "{} of {} values are repeats, where {} are expected",
@@ -116,13 +114,13 @@ mod tests {
 
     #[test]
     fn a_permutation_is_too_even_and_a_random_map_too_lumpy() {
-        let counter = (0..1u32 << 20).map(|i| i.wrapping_mul(0x9E37_79B9));
-        assert!(caught(&FAMILY, 0, &bytes_of(counter), "0 of 1,048,576").advice.unwrap().contains("too even"));
-        caught(&FAMILY, 0, &bytes_of(sound_words(1 << 20).map(|word| word.wrapping_mul(word | 1) & !1)), "are repeats");
+        let counter = (0..1u32 << 21).map(|i| i.wrapping_mul(0x9E37_79B9));
+        assert!(caught(&FAMILY, 0, &bytes_of(counter), "0 of").advice.unwrap().contains("too even"));
+        caught(&FAMILY, 0, &bytes_of(sound_words(1 << 21).map(|word| word & !1 | word >> 1 & 1)), "are repeats");
     }
 
     #[test]
     fn sound_words_give_valid_p_values() {
-        assert_valid(&FAMILY, 1 << 20, 20);
+        assert_valid(&FAMILY, 1 << 22, 12);
     }
 }

@@ -1,6 +1,6 @@
 //! Frequencies at the resolution of a float: the longer a run of zeros, the further the count looks past it.
 
-use super::table::{Table, even, fold};
+use super::table::{DENSE_FROM, Symbols, Table, fold, offer_classes, offer_pearson};
 use crate::audit::CheckInfo;
 use crate::audit::rng::check::{Check, Family, Variant, too_little, u16s, zeroed};
 use crate::audit::rng::share::Share;
@@ -15,20 +15,21 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         name: "float-frequency",
         kind: Kind::Rng,
         measures: "At every 16th bit, the length of the run of zeros (an exponent) and the 14 bits after its closing one (a \
-                   mantissa). Each exponent has its own table of mantissas.",
-        null_law: "Given its exponent, each mantissa is uniform and independent of all before it.",
-        far_tail: super::LIKELIHOOD_RATIO,
+                   mantissa). Each exponent has its own table of mantissas. Counts that are too even fail too.",
+        null_law: "Given its exponent, each mantissa is uniform and independent of all before it. The exponents, and the \
+                   mantissas once each cell expects 100, are also judged by chi-square.",
+        far_tail: super::RATIO_AND_CHI_SQUARE,
         catches: "Generators that recover slowly from zeros, multiplicative mixers, and uneven values at a fine scale.",
         meaning: "What follows a rare value is not random, which shows in the tails of samplers and in rare events.",
     },
     variants: &[
-        Variant::on(View::Words, Share::falling(512, 2), start),
-        Variant::on(View::LowQuarter, Share::falling(512, 2), start),
-        Variant::on(View::LowSixteenth, Share::falling(512, 2), start),
-        Variant::on(View::LowBit, Share::falling(512, 2), start),
-        Variant::on(View::Reversed, Share::falling(32, 32), start),
-        Variant::on(View::Delta, Share::falling(32, 32), start),
-        Variant::on(View::Xor, Share::falling(32, 32), start),
+        Variant::on(View::Words, Share::THIRD, start),
+        Variant::on(View::LowQuarter, Share::THIRD, start),
+        Variant::on(View::LowSixteenth, Share::THIRD, start),
+        Variant::on(View::LowBit, Share::ALL, start),
+        Variant::on(View::Reversed, Share::MINOR, start),
+        Variant::on(View::Delta, Share::MINOR, start),
+        Variant::on(View::Xor, Share::MINOR, start),
     ],
 };
 
@@ -38,17 +39,27 @@ const MANTISSAS: usize = 1 << MANTISSA_BITS;
 /// Runs of 15 zeros or more share the last exponent, whose mantissa starts at bit 15.
 const EXPONENTS: usize = 16;
 
+/// The first exponents' tables are also judged together for being too even. They share at most 4 bits with the next
+/// mantissa, so of their 16,383 degrees of freedom each, all but a few are independent.
+const POOLED: usize = 6;
+
 /// An exponent's table is judged once it expects this many counts.
 const FEWEST: f64 = 64.0;
 
 struct FloatFrequency {
     lane: Lane,
-    counts: Box<[u32; EXPONENTS * MANTISSAS]>,
+    /// The low byte of each count, which keeps the busy tables in the first-level cache, and the rest of it.
+    low: Box<[u8; EXPONENTS * MANTISSAS]>,
+    carries: Box<[u32; EXPONENTS * MANTISSAS]>,
     total: u64,
 }
 
 fn start(lane: Lane) -> Box<dyn Check> {
-    Box::new(FloatFrequency { lane, counts: zeroed(), total: 0 })
+    Box::new(FloatFrequency { lane, low: zeroed(), carries: zeroed(), total: 0 })
+}
+
+fn probability(exponent: usize) -> f64 {
+    0.5f64.powi((exponent as i32 + 1).min(15))
 }
 
 #[inline(always)]
@@ -61,7 +72,7 @@ fn cell(window: u32) -> u32 {
 
 impl Check for FloatFrequency {
     fn feed(&mut self, data: &[u8]) {
-        let mut cells = [0u32; 2048];
+        let mut cells = [0u32; 1024];
         vectorised!(for from in (0..data.len().saturating_sub(3)).step_by(2 * cells.len()) {
             let windows = u16s(&data[from..]).zip(u16s(&data[from + 2..]));
             let length = windows.len().min(cells.len());
@@ -69,22 +80,45 @@ impl Check for FloatFrequency {
                 .iter_mut()
                 .zip(windows)
                 .for_each(|(out, (low, high))| *out = cell(u32::from(low) | u32::from(high) << 16));
-            super::tally(&mut self.counts, &cells[..length]);
+            let (low, carries) = (&mut *self.low, &mut *self.carries);
+            super::unrolled(&cells[..length], |cell| {
+                let cell = cell as usize % low.len();
+                low[cell] = low[cell].wrapping_add(1);
+                if low[cell] == 0 {
+                    std::hint::cold_path();
+                    carries[cell] = carries[cell].wrapping_add(256);
+                }
+            });
             self.total += length as u64;
         });
     }
 
     fn judge(&mut self) -> Finding {
-        let mut strongest = Strongest::new();
-        for (zeros, counts) in self.counts.chunks(MANTISSAS).enumerate() {
-            let expected = self.total as f64 / f64::from(1 << (zeros + 1).min(15));
-            if expected >= FEWEST {
-                // A table far larger than its counts shows little, and takes as long to judge.
-                let cells = (8 * expected as usize).next_power_of_two().min(MANTISSAS);
-                let what = || format!("the {} bits after a run of {zeros} zeros", cells.ilog2());
-                Table { counts: &fold(counts, cells), symbols: &even(cells), expected, what: &what }
-                    .offer_all(&mut strongest);
+        let (mut strongest, mut pooled) = (Strongest::new(), (0.0, 0.0));
+        for (zeros, (low, carries)) in self.low.chunks(MANTISSAS).zip(self.carries.chunks(MANTISSAS)).enumerate() {
+            let expected = self.total as f64 * probability(zeros);
+            if expected < FEWEST {
+                break;
             }
+            let counts: Vec<u32> = low.iter().zip(carries).map(|(&low, carries)| carries | u32::from(low)).collect();
+            // A table far larger than its counts shows little, and takes as long to judge.
+            let cells = (8 * expected as usize).next_power_of_two().min(MANTISSAS);
+            let what = || format!("the {} bits after a run of {zeros} zeros", cells.ilog2());
+            let table = Table { counts: &fold(&counts, cells), symbols: Symbols::Even(cells), expected, what: &what };
+            let scatter = table.offer_all(&mut strongest);
+            if zeros < POOLED && expected >= DENSE_FROM * cells as f64 {
+                pooled = (pooled.0 + scatter.pearson, pooled.1 + scatter.df);
+            }
+        }
+        let totals = self.low.chunks(MANTISSAS).zip(self.carries.chunks(MANTISSAS)).map(|(low, carries)| {
+            low.iter()
+                .zip(carries)
+                .fold(0u64, |sum, (&low, carries)| sum.wrapping_add((carries | u32::from(low)).into()))
+        });
+        let probabilities: Vec<f64> = (0..EXPONENTS).map(probability).collect();
+        offer_classes(&mut strongest, &totals.collect::<Vec<_>>(), &probabilities, "the length of a run of zeros");
+        if pooled.1 > 0.0 {
+            offer_pearson(&mut strongest, pooled.0, pooled.1, "mantissas");
         }
         strongest.finding().unwrap_or_else(|| too_little(self.lane, 4 * FEWEST as u64 + 2, 2 * self.total))
     }

@@ -1,40 +1,65 @@
 //! Counts of every 16-bit value.
 
-use super::table::{Table, even};
+use std::sync::LazyLock;
+
+use super::table::{DENSE_FROM, Symbols, Table, offer_classes, offer_pearson};
 use crate::audit::CheckInfo;
-use crate::audit::rng::check::{Check, Family, Variant, too_little, u16s, zeroed};
+use crate::audit::rng::check::{Check, Family, Variant, too_little, zeroed};
 use crate::audit::rng::share::Share;
 use crate::audit::rng::strongest::Strongest;
 use crate::audit::rng::structure::Finding;
 use crate::audit::rng::view::{Lane, View};
-use crate::math::multinomial::{MIN_EXPECTED, fit_even};
 use crate::report::Kind;
 
 pub(in crate::audit::rng) static FAMILY: Family = Family {
     info: CheckInfo {
         name: "frequency",
         kind: Kind::Rng,
-        measures: "Counts of all 65,536 values of 16 bits: their scatter, the worst single count, and the parity under \
+        measures: "Counts of all 65,536 values of 16 bits: their scatter, the worst single count, coarse classes such as \
+                   the number of ones, and the parity under \
                    every mask. Counts that are too even fail too.",
-        null_law: "Multinomial, through likelihood ratios; for too even a fit, chi-square once each cell expects 32.",
-        far_tail: super::LIKELIHOOD_RATIO,
+        null_law: "Multinomial: by likelihood ratios on the whole table, and by chi-square on the classes, and on the \
+                   table once each cell expects 100.",
+        far_tail: super::RATIO_AND_CHI_SQUARE,
         catches: "Values that never or too often occur, linear relations that hold only on average, and small states.",
         meaning: "Some bit patterns are more likely than others, or all come up too regularly.",
     },
     variants: &[
-        Variant::on(View::Words, Share::falling(128, 8), start::<0>),
-        Variant::on(View::Words, Share::falling(32, 32), start::<1>).labelled("offset"),
-        Variant::on(View::LowQuarter, Share::falling(128, 8), start::<0>),
-        Variant::on(View::HighQuarter, Share::falling(128, 8), start::<0>),
-        Variant::on(View::LowSixteenth, Share::falling(512, 2), start::<0>),
-        Variant::on(View::LowBit, Share::falling(512, 2), start::<0>),
-        Variant::on(View::Delta, Share::falling(32, 32), start::<0>),
-        Variant::on(View::Xor, Share::falling(32, 32), start::<0>),
+        Variant::on(View::Words, Share::MAJOR, start::<0>),
+        Variant::on(View::Words, Share::MINOR, start::<1>).labelled("offset"),
+        Variant::on(View::LowQuarter, Share::MAJOR, start::<0>),
+        Variant::on(View::HighQuarter, Share::MINOR, start::<0>),
+        Variant::on(View::LowSixteenth, Share::THIRD, start::<0>),
+        Variant::on(View::LowBit, Share::ALL, start::<0>),
+        Variant::on(View::Delta, Share::MINOR, start::<0>),
+        Variant::on(View::Xor, Share::MINOR, start::<0>),
     ],
 };
 
 const CELLS: usize = 1 << 16;
 const FEWEST: u64 = 1024;
+
+/// A coarse property of the values. A flaw in it is spread too thinly over the whole table to show there.
+struct Classes {
+    of_value: Vec<u8>,
+    probabilities: Vec<f64>,
+}
+
+static CLASSES: LazyLock<[(&str, Classes); 5]> = LazyLock::new(|| {
+    let classes = |class: fn(u16) -> u32| {
+        let of_value: Vec<u8> = (0..=u16::MAX).map(|value| class(value) as u8).collect();
+        let mut probabilities = vec![0.0; of_value.iter().max().map_or(0, |&last| usize::from(last) + 1)];
+        of_value.iter().for_each(|&class| probabilities[usize::from(class)] += 1.0 / CELLS as f64);
+        Classes { of_value, probabilities }
+    };
+    [
+        ("the number of ones", classes(u16::count_ones)),
+        ("the number of changes from bit to bit", classes(|value| ((value ^ value >> 1) & 0x7FFF).count_ones())),
+        ("the number of leading zeros", classes(u16::leading_zeros)),
+        ("the low byte", classes(|value| (value & 0xFF).into())),
+        ("the high byte less the low", classes(|value| ((value >> 8).wrapping_sub(value) & 0xFF).into())),
+    ]
+});
 
 struct Frequency<const OFFSET: usize> {
     lane: Lane,
@@ -48,9 +73,12 @@ fn start<const OFFSET: usize>(lane: Lane) -> Box<dyn Check> {
 
 impl<const OFFSET: usize> Check for Frequency<OFFSET> {
     fn feed(&mut self, data: &[u8]) {
-        let values = u16s(data.get(OFFSET..).unwrap_or_default());
+        let (values, counts) = (data.get(OFFSET..).unwrap_or_default().as_chunks().0, &mut *self.counts);
         self.total += values.len() as u64;
-        values.for_each(|value| self.counts[usize::from(value)] = self.counts[usize::from(value)].wrapping_add(1));
+        super::unrolled(values, |value| {
+            let count = &mut counts[usize::from(u16::from_le_bytes(value))];
+            *count = count.wrapping_add(1);
+        });
     }
 
     fn judge(&mut self) -> Finding {
@@ -58,16 +86,24 @@ impl<const OFFSET: usize> Check for Frequency<OFFSET> {
         if self.total >= FEWEST {
             let what =
                 || if OFFSET == 0 { "16-bit values" } else { "16-bit values that start at odd bytes" }.to_owned();
-            Table { counts: &self.counts[..], symbols: &even(CELLS), expected: self.total as f64, what: &what }
-                .offer_all(&mut strongest);
-        }
-        if self.total as f64 >= MIN_EXPECTED * CELLS as f64
-            && let Some(fit) = fit_even(&self.counts.iter().map(|&count| count.into()).collect::<Vec<_>>())
-        {
-            let z = (fit.statistic - fit.df) / (2.0 * fit.df).sqrt();
-            strongest.offer(z, fit.tails.ln_le, || {
-                format!("the counts of 16-bit values are {:.1} standard deviations too even", -z)
-            });
+            let table = Table {
+                counts: &self.counts[..],
+                symbols: Symbols::Even(CELLS),
+                expected: self.total as f64,
+                what: &what,
+            };
+            let scatter = table.offer_all(&mut strongest);
+            for (name, classes) in CLASSES.iter() {
+                let mut counts = vec![0; classes.probabilities.len()];
+                for (&class, &count) in classes.of_value.iter().zip(self.counts.iter()).filter(|(_, count)| **count > 0)
+                {
+                    counts[usize::from(class)] += u64::from(count);
+                }
+                offer_classes(&mut strongest, &counts, &classes.probabilities, &format!("in {}, {name}", what()));
+            }
+            if table.expected >= DENSE_FROM * CELLS as f64 {
+                offer_pearson(&mut strongest, scatter.pearson, scatter.df, &what());
+            }
         }
         strongest.finding().unwrap_or_else(|| too_little(self.lane, 2 * FEWEST, 2 * self.total))
     }
@@ -93,7 +129,7 @@ mod tests {
             &bytes_of(sound_words(1 << 16).map(|word| if word % 2000 == 0 { word << 16 | 0xBEEF } else { word })),
             "0xbeef",
         );
-        caught(&FAMILY, 0, &bytes_of((0..1u32 << 20).map(|i| (i & 0xFFFF) * 0x1_0001)), "too even");
+        caught(&FAMILY, 0, &bytes_of((0..1u32 << 22).map(|i| (i & 0xFFFF) * 0x1_0001)), "more even");
     }
 
     #[test]

@@ -3,6 +3,7 @@
 //! The gaps of different values are not independent, but whatever has happened, the next word ends any one open gap
 //! with probability 2^-16. So the gaps that end in a bin are compared with the steps that gaps have spent in it.
 
+use super::table::TELLING_SCATTER;
 use crate::audit::CheckInfo;
 use crate::audit::rng::check::{Check, Family, Variant, too_little, u16s, zeroed};
 use crate::audit::rng::share::Share;
@@ -26,11 +27,11 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "Values come back too soon, too late or too regularly.",
     },
     variants: &[
-        Variant::on(View::Words, Share::falling(512, 2), start),
-        Variant::on(View::LowQuarter, Share::falling(512, 2), start),
-        Variant::on(View::LowSixteenth, Share::falling(512, 2), start),
-        Variant::on(View::LowBit, Share::falling(512, 2), start),
-        Variant::on(View::HighQuarter, Share::falling(64, 16), start),
+        Variant::on(View::Words, Share::CORE, start),
+        Variant::on(View::LowQuarter, Share::CORE, start),
+        Variant::on(View::LowSixteenth, Share::THIRD, start),
+        Variant::on(View::LowBit, Share::ALL, start),
+        Variant::on(View::HighQuarter, Share::MINOR, start),
     ],
 };
 
@@ -67,81 +68,97 @@ fn bin(gap: u32) -> u32 {
 
 /// The shortest gap of this bin or a later one.
 fn edge(bin: usize) -> f64 {
-    f32::from_bits((bin as u32 + (127 << PRECISION)) << (23 - PRECISION)).ceil().into()
+    let (octave, step) = (bin >> PRECISION, bin & ((1 << PRECISION) - 1) | 1 << PRECISION);
+    ((step as u64) << octave).div_ceil(1 << PRECISION) as f64
 }
 
-/// Gaps from `from` to just below `to`: how many ended, and how many should have, given the data and beforehand.
+/// Gaps from `from` to just below `to`: how many ended, and how many should have.
 #[derive(Clone, Copy)]
 struct Stretch {
     from: f64,
     to: f64,
     ended: f64,
     mean: f64,
-    expected: f64,
 }
 
 impl Gap {
     /// The bins that can hold a gap so far, shortest first.
     fn stretches(&self) -> Vec<Stretch> {
-        let mut open = vec![(0.0, 0.0); FIRST as usize];
+        let n = self.total as f64;
+        let bins = bin(self.total.min(LONGEST.into()) as u32) as usize + 1;
+        let mut open = vec![(0u32, 0u32); bins];
         for &last in self.last.iter().filter(|&&last| last != 0 && last != self.total as u32) {
             let age = (self.total as u32).wrapping_sub(last).min(LONGEST);
-            let (count, ages) = &mut open[bin(age) as usize];
-            (*count, *ages) = (*count + 1.0, *ages + f64::from(age));
+            let index = bin(age) as usize;
+            let (count, beyond) = &mut open[index];
+            (*count, *beyond) = (*count + 1, *beyond + age + 1 - edge(index) as u32);
         }
-        let (n, mut longer, mut stretches) = (self.total as f64, 0.0, Vec::new());
-        for index in (0..FIRST as usize).rev().filter(|&index| edge(index) < edge(index + 1) && edge(index) < n) {
-            let (from, to, ended, (waiting, ages)) =
-                (edge(index), edge(index + 1), f64::from(self.counts[index]), open[index]);
-            // A gap that ended in a bin is taken to have ended in its middle: a bin is at most 1/64 of the mean gap.
-            let steps = longer * (to - from) + ended * (to - from + 1.0) / 2.0 + ages - waiting * (from - 1.0);
-            let expected = (n - from) * (to - from) * RATE * libm::exp(-from * RATE);
-            stretches.push(Stretch { from, to, ended, mean: steps * RATE, expected });
-            longer += ended + waiting;
+        let (mut longer, mut stretches) = (0.0, Vec::with_capacity(bins));
+        for index in (0..bins).rev() {
+            let (from, to) = (edge(index), edge(index + 1));
+            if from < to && from < n {
+                let (ended, waiting, waited) =
+                    (f64::from(self.counts[index]), f64::from(open[index].0), f64::from(open[index].1));
+                // A gap that ended in a bin is taken to have ended in its middle: a bin is at most 1/64 of the mean gap.
+                let steps = longer * (to - from) + ended * (to - from + 1.0) / 2.0 + waited;
+                stretches.push(Stretch { from, to, ended, mean: steps * RATE });
+                longer += ended + waiting;
+            }
         }
         stretches.reverse();
         stretches
     }
 }
 
+impl Stretch {
+    /// About how many gaps should end here among `n` words, known without looking at them.
+    fn expected(&self, n: f64) -> f64 {
+        (n - self.from) * libm::exp(-self.from * RATE) * -libm::expm1((self.from - self.to) * RATE)
+    }
+}
+
 /// Joins each `run` stretches into one.
 fn coarsen(stretches: &[Stretch], run: usize) -> Vec<Stretch> {
-    let join = |a: Stretch, b: Stretch| Stretch {
-        to: b.to,
-        ended: a.ended + b.ended,
-        mean: a.mean + b.mean,
-        expected: a.expected + b.expected,
-        ..a
-    };
+    let join = |a: Stretch, b: Stretch| Stretch { to: b.to, ended: a.ended + b.ended, mean: a.mean + b.mean, ..a };
     stretches.chunks(run).filter_map(|run| run.iter().copied().reduce(join)).collect()
 }
 
-fn offer(strongest: &mut Strongest, stretches: &[Stretch]) {
-    let square = |stretch: &Stretch| (stretch.ended - stretch.mean).powi(2) / (stretch.mean + 0.1);
-    let Stretch { from, to, ended, mean, expected } = stretches[top(stretches.iter().map(square))];
-    strongest.offer(ended, searched(stretches.len()) - martingale::count(ended, mean, expected), || {
+fn offer(strongest: &mut Strongest, stretches: &[Stretch], n: f64) {
+    let terms: Vec<f64> =
+        stretches.iter().map(|stretch| (stretch.ended - stretch.mean).powi(2) / (stretch.mean + 0.01)).collect();
+    let telling =
+        |(stretch, &term): (&Stretch, &f64)| if stretch.ended > 1.0 || stretch.mean > 1.0 { term } else { 0.0 };
+    let worst = stretches[top(stretches.iter().zip(&terms).map(telling))];
+    let Stretch { from, to, ended, mean } = worst;
+    strongest.offer(ended, searched(stretches.len()) - martingale::count(ended, mean, worst.expected(n)), || {
         let length = if to - from == 1.0 { format!("{from}") } else { format!("{from} to {}", to - 1.0) };
         format!("16-bit words recur after {length} steps {ended} times, where {} are expected", significant(mean, 3))
     });
-    let filled: Vec<_> = stretches.iter().filter(|stretch| stretch.expected >= 0.01).collect();
-    if !filled.is_empty() {
-        let df = filled.len() as f64;
-        let z = (filled.iter().map(|stretch| square(stretch)).sum::<f64>() - df) / (2.0 * df).sqrt();
-        let cells: Vec<_> = filled.iter().map(|stretch| (stretch.ended, stretch.mean, stretch.expected)).collect();
-        strongest.offer(z, -martingale::counts(&cells), || {
-            format!("gaps between equal 16-bit words, in {df} bins, scatter {z:+.1} standard deviations more than they should")
-        });
-    }
+    // The bins in which a gap can be expected at all.
+    let filled = stretches.partition_point(|stretch| stretch.from <= VALUES as f64 * libm::log(n / 100.0).max(1.0));
+    let df: f64 = stretches[..filled].iter().map(|stretch| stretch.mean / (stretch.mean + 0.01)).sum();
+    let z = (terms[..filled].iter().sum::<f64>() - df) / (2.0 * df).sqrt().max(1.0);
+    let cells = || {
+        stretches[..filled].iter().map(|stretch| (stretch.ended, stretch.mean, stretch.expected(n))).collect::<Vec<_>>()
+    };
+    strongest.offer(z, if z < TELLING_SCATTER { 0.0 } else { -martingale::counts(&cells()) }, || {
+        format!("gaps between equal 16-bit words, in {filled} bins, scatter {z:+.1} standard deviations more than they should")
+    });
 }
 
 impl Check for Gap {
     fn feed(&mut self, data: &[u8]) {
-        let mut cells = [0u32; 2048];
+        let mut cells = [0u32; 1024];
         vectorised!(for tile in data.chunks(2 * cells.len()) {
             let first = (self.total as u32).wrapping_add(1);
-            let cells = &mut cells[..tile.len() / 2];
-            for (i, (cell, value)) in cells.iter_mut().zip(u16s(tile)).enumerate() {
-                *cell = std::mem::replace(&mut self.last[usize::from(value)], first.wrapping_add(i as u32));
+            let cells = &mut cells[..tile.len() / 16 * 8];
+            let last = &mut *self.last;
+            for (run, (cells, values)) in
+                cells.as_chunks_mut::<8>().0.iter_mut().zip(tile.as_chunks::<16>().0).enumerate()
+            {
+                for (i, (cell, value)) in cells.iter_mut().zip(u16s(values)).enumerate() {
+                    *cell = std::mem::replace(&mut last[usize::from(value)], first.wrapping_add((8 * run + i) as u32));
+                }
             }
             for (i, cell) in cells.iter_mut().enumerate() {
                 *cell = if *cell == 0 { FIRST } else { bin(first.wrapping_add(i as u32).wrapping_sub(*cell)) };
@@ -155,7 +172,9 @@ impl Check for Gap {
         let mut strongest = Strongest::new();
         if self.total >= FEWEST {
             let stretches = self.stretches();
-            [1, 16, 256, 2048].into_iter().for_each(|run| offer(&mut strongest, &coarsen(&stretches, run)));
+            [1, 16, 256, 2048]
+                .into_iter()
+                .for_each(|run| offer(&mut strongest, &coarsen(&stretches, run), self.total as f64));
         }
         strongest.finding().unwrap_or_else(|| too_little(self.lane, 2 * FEWEST, 2 * self.total))
     }

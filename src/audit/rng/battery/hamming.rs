@@ -1,7 +1,7 @@
 //! Dependence between the Hamming weights of neighbouring bytes or words.
 
-use super::table::Table;
-use super::trits::{Classes, Unit, Windows, pair_probabilities, spell};
+use super::table::{Symbols, Table};
+use super::trits::{Classes, Unit, Windows, pair_probabilities, placements, spell};
 use crate::audit::CheckInfo;
 use crate::audit::rng::check::{Check, Family, Variant, too_little};
 use crate::audit::rng::share::Share;
@@ -24,14 +24,14 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "The number of ones in an output helps to predict that in the next few, so the state is poorly mixed.",
     },
     variants: &[
-        Variant::on(View::Words, Share::falling(512, 2), bytes),
-        Variant::on(View::LowQuarter, Share::falling(512, 2), bytes),
-        Variant::on(View::LowSixteenth, Share::falling(512, 2), bytes),
-        Variant::on(View::LowBit, Share::falling(512, 2), bytes),
-        Variant::on(View::HighQuarter, Share::falling(64, 16), bytes),
-        Variant::on(View::Xor, Share::falling(32, 32), bytes),
-        Variant::on(View::Words, Share::falling(256, 4), words).labelled("words"),
-        Variant::on(View::Xor, Share::falling(32, 32), words).labelled("words"),
+        Variant::on(View::Words, Share::CORE, bytes),
+        Variant::on(View::LowQuarter, Share::CORE, bytes),
+        Variant::on(View::LowSixteenth, Share::THIRD, bytes),
+        Variant::on(View::LowBit, Share::ALL, bytes),
+        Variant::on(View::HighQuarter, Share::MINOR, bytes),
+        Variant::on(View::Xor, Share::MINOR, bytes),
+        Variant::on(View::Words, Share::MAJOR, words).labelled("words"),
+        Variant::on(View::Xor, Share::MINOR, words).labelled("words"),
     ],
 };
 
@@ -90,16 +90,16 @@ impl Hamming {
         // A sign is symmetric, so its own square bounds it. The other factor needs Kearns and Saul's variance proxy.
         let proxy = (1.0 - 2.0 * p) / (2.0 * libm::log((1.0 - p) / p) * p * (1.0 - p));
         let variance = |index: usize| match index % 9 {
-            0 => f64::INFINITY,
             2 | 5 | 8 => proxy * squares[index - 2],
             6 => proxy * squares[index - 6],
             _ => squares[index],
         };
         let total = self.windows.total as f64;
-        let index = top((0..sums.len()).map(|index| sums[index].powi(2) / (variance(index) + total / 50.0))).max(1);
-        let ln_ratio = martingale::sum(sums[index].powi(2), variance(index), total, 1.0);
-        let z = sums[index] / variance(index).sqrt();
-        strongest.offer(z, searched(sums.len()) - ln_ratio, || {
+        let candidates = placements(sums.len(), |index| (sums[index], variance(index)));
+        let (index, sum, variance) =
+            candidates[top(candidates.iter().map(|(_, sum, variance)| sum * sum / (variance + total / 50.0)))];
+        let z = sum / variance.sqrt();
+        strongest.offer(z, searched(candidates.len()) - martingale::sum(sum * sum, variance, total, 1.0), || {
             let (unit, pattern) = (self.unit.plural(), spell(index, ['.', 's', 'm']));
             format!("the weights of successive {unit} lean {z:+.1} standard deviations on pattern {pattern} (s: sign, m: size)")
         });
@@ -121,7 +121,7 @@ impl Check for Hamming {
             for length in (2..=longest).step_by(2) {
                 let counts = super::table::fold(&longest_counts, 3usize.pow(length));
                 let what = || format!("weight classes of {length} successive {}", self.unit.plural());
-                Table { counts: &counts, symbols: &symbols, expected: total as f64, what: &what }
+                Table { counts: &counts, symbols: Symbols::Uneven(&symbols), expected: total as f64, what: &what }
                     .offer_counts(&mut strongest);
             }
         }

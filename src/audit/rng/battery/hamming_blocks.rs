@@ -1,6 +1,6 @@
 //! Dependence between the Hamming weights of long blocks.
 
-use super::table::Table;
+use super::table::{Symbols, Table};
 use crate::audit::CheckInfo;
 use crate::audit::rng::check::{Check, Family, Variant, too_little, u64s, zeroed};
 use crate::audit::rng::share::Share;
@@ -26,11 +26,11 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "Long sums of draws have the wrong spread, as in random walks and Ising models.",
     },
     variants: &[
-        Variant::on(View::Words, Share::falling(1024, 2), start),
-        Variant::on(View::LowQuarter, Share::falling(512, 2), start),
-        Variant::on(View::HighQuarter, Share::falling(64, 16), start),
-        Variant::on(View::LowSixteenth, Share::falling(512, 2), start),
-        Variant::on(View::LowBit, Share::falling(512, 2), start),
+        Variant::on(View::Words, Share::CORE, start),
+        Variant::on(View::LowQuarter, Share::CORE, start),
+        Variant::on(View::HighQuarter, Share::MINOR, start),
+        Variant::on(View::LowSixteenth, Share::THIRD, start),
+        Variant::on(View::LowBit, Share::ALL, start),
     ],
 };
 
@@ -121,7 +121,8 @@ impl Check for HammingBlocks {
                 )
             });
             let what = || format!("heavy and light blocks of {} ({})", size(), format_size(bytes));
-            Table { counts: &level.counts[..], symbols: &[0.5; 2], expected: n, what: &what }.offer_all(&mut strongest);
+            Table { counts: &level.counts[..], symbols: Symbols::Even(2), expected: n, what: &what }
+                .offer_all(&mut strongest);
         }
         strongest
             .finding()

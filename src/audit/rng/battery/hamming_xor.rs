@@ -7,6 +7,7 @@ use crate::audit::rng::strongest::{Strongest, searched, top};
 use crate::audit::rng::structure::Finding;
 use crate::audit::rng::view::{Lane, View};
 use crate::math::simd::vectorised;
+use crate::math::special::deviance;
 use crate::math::tail;
 use crate::notation::significant;
 use crate::report::Kind;
@@ -23,7 +24,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         catches: "Poor avalanche: counters behind weak mixers, and ciphers with too few rounds.",
         meaning: "Inputs that differ little give outputs that differ little, so related counters or seeds give related draws.",
     },
-    variants: &[Variant::on(View::Words, Share::falling(16, 32), start)],
+    variants: &[Variant::on(View::Words, Share::MINOR, start)],
 };
 
 const LAGS: [usize; 18] = [1, 2, 3, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768, 65536];
@@ -75,9 +76,8 @@ impl HammingXor {
             mass *= (64 - reach) as f64 / (reach + 1) as f64;
             ends.extend([(reach, "differ", seen[0], p), (reach, "agree", seen[1], p)]);
         }
-        let deviance =
-            |count: f64, mean: f64| if count == 0.0 { mean } else { count * libm::log(count / mean) - count + mean };
-        let (reach, verb, count, p) = ends[top(ends.iter().map(|end| deviance(end.2 as f64, n * end.3)))];
+        let (reach, verb, count, p) =
+            ends[top(ends.iter().map(|end| deviance(end.2 as f64, n * end.3, end.2 as f64 - n * end.3)))];
         strongest.offer(count as f64, tail::binomial(total, p, count).two_sided() + searched(ends.len()), || {
             format!(
                 "{apart} apart, at most {reach} of 64 bits {verb} {count} times, where {} are expected",

@@ -1,6 +1,6 @@
 //! Equal words at any one lag, however long.
 
-use super::sieve::sift;
+use super::sieve::Sieve;
 use crate::audit::CheckInfo;
 use crate::audit::rng::check::{Check, Family, Variant};
 use crate::audit::rng::share::Share;
@@ -14,67 +14,69 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
     info: CheckInfo {
         name: "long-repeats",
         kind: Kind::Rng,
-        measures: "The lag at which most 32-bit words recur: among the first 2^19 words, and among the 1 in 1,024 that \
-                   begin with ten zeros in the first 2^29.",
-        null_law: "With m words kept, the repeats at one lag are at most Binomial(m, 2^-32), times the number of lags.",
+        measures: "The lag at which most 32-bit words recur, among up to 2^16 words chosen by their leading zeros, within \
+                   stretches of up to 1 GiB.",
+        null_law: "With m words kept that can take k values, the repeats at one lag are at most Binomial(m, 1/k), times \
+                   the number of lags.",
         far_tail: "That is a union bound over exact laws.",
         catches: "Replayed buffers, overlapping streams, and a generator that is reseeded with the same seed.",
         meaning: "Part of the output is a copy of earlier output, so there are fewer independent draws than there seem.",
     },
-    variants: &[
-        Variant::on(View::High32, Share::falling(4, 1 << 20), start::<0>),
-        Variant::on(View::High32, Share::ALL, start::<10>).labelled("sifted"),
-    ],
+    variants: &[Variant::on(View::High32, Share::THIRD, start)],
 };
 
-const CAPACITY: usize = 1 << 19;
+const CAPACITY: usize = 1 << 16;
 
-struct LongRepeats<const SIEVE: u32> {
+struct LongRepeats {
     lane: Lane,
-    /// Each word kept, above its position.
-    kept: Vec<u64>,
-    position: u64,
+    sieve: Sieve<u64>,
+    /// The strongest finding in the stretches that have been spent, and their number.
+    closed: Option<Favourite>,
+    stretches: usize,
+    lags: Vec<u32>,
 }
 
-fn start<const SIEVE: u32>(lane: Lane) -> Box<dyn Check> {
-    Box::new(LongRepeats::<SIEVE> { lane, kept: Vec::new(), position: 0 })
+/// The lag with the most repeats in one stretch.
+#[derive(Clone, Copy)]
+struct Favourite {
+    lag: u32,
+    repeats: usize,
+    ln_p: f64,
 }
 
-impl<const SIEVE: u32> LongRepeats<SIEVE> {
-    const SPAN: u64 = (CAPACITY as u64) << SIEVE;
+fn start(lane: Lane) -> Box<dyn Check> {
+    Box::new(LongRepeats { lane, sieve: Sieve::new(CAPACITY), closed: None, stretches: 0, lags: Vec::new() })
+}
 
-    /// The most words that are kept. Sound ones come to half of this at the end of the span.
-    fn room(&self) -> usize {
-        if SIEVE == 0 { self.position as usize } else { 2 * (self.position >> SIEVE) as usize + 256 }
+impl LongRepeats {
+    fn strongest(&mut self) -> Option<Favourite> {
+        self.lags.clear();
+        self.lags.extend(self.sieve.repeats().map(|(earlier, later)| (later - earlier) as u32));
+        self.lags.sort_unstable();
+        let open = self.lags.chunk_by(|a, b| a == b).rev().max_by_key(|same| same.len()).map(|same| {
+            let tails = tail::binomial(self.sieve.kept.len() as u64, self.sieve.cells().recip(), same.len() as u64);
+            Favourite { lag: same[0], repeats: same.len(), ln_p: tails.ln_ge + searched(self.sieve.offered as usize) }
+        });
+        self.closed.into_iter().chain(open).min_by(|a, b| a.ln_p.total_cmp(&b.ln_p))
     }
 }
 
-impl<const SIEVE: u32> Check for LongRepeats<SIEVE> {
+impl Check for LongRepeats {
     fn feed(&mut self, data: &[u8]) {
-        let (start, words) = (self.position, (data.len() as u64 / 4).min(Self::SPAN - self.position));
-        self.position += words;
-        let room = self.room();
-        sift(&data[..4 * words as usize], SIEVE, |at, word| {
-            if self.kept.len() < room {
-                self.kept.push(u64::from(word) << 32 | (start + at as u64));
-            }
-        });
+        self.sieve.sift(data);
+        // Positions are kept in 32 bits.
+        if self.sieve.is_spent() || self.sieve.offered >= 1 << 31 {
+            (self.closed, self.stretches) = (self.strongest(), self.stretches + 1);
+            self.sieve.empty();
+        }
     }
 
     fn judge(&mut self) -> Finding {
-        self.kept.sort_unstable();
-        let equal = self.kept.windows(2).filter(|pair| pair[0] >> 32 == pair[1] >> 32);
-        let mut lags: Vec<u64> = equal.map(|pair| pair[1] - pair[0]).collect();
-        lags.sort_unstable();
-        let evidence = match lags.chunk_by(|a, b| a == b).rev().max_by_key(|same| same.len()) {
-            Some(same) => {
-                let tails = tail::binomial(self.room() as u64, 0.5f64.powi(32), same.len() as u64);
-                let note = format!("{} of the words kept recur {} later", same.len(), self.lane.words(4 * same[0]));
-                Evidence::tested(same.len() as f64, tails.ln_ge + searched(self.position as usize), note)
-            }
-            None => Evidence::tested(0.0, 0.0, "none of the words kept recurs"),
+        let Some(Favourite { lag, repeats, ln_p }) = self.strongest() else {
+            return Evidence::tested(0.0, 0.0, "none of the words kept recurs").into();
         };
-        evidence.examined(self.lane.stream_bytes(4 * self.position)).into()
+        let note = format!("{repeats} of the words kept recur {} later", self.lane.words(4 * u64::from(lag)));
+        Evidence::tested(repeats as f64, ln_p + searched(self.stretches + 1), note).into()
     }
 }
 
@@ -88,17 +90,17 @@ mod tests {
         let evidence = caught(
             &FAMILY,
             0,
-            &bytes_of(with_copies(1 << 17, 54_321, 18_000)),
-            "4 of the words kept recur 54321 words later",
+            &bytes_of(with_copies(1 << 15, 12_345, 5000)),
+            "4 of the words kept recur 12345 words later",
         );
-        assert_ln_p(&evidence, (2f64.powi(17 - 4 * 15) / 24.0).ln());
+        assert_ln_p(&evidence, (2f64.powi(15 - 4 * 17) / 24.0).ln());
     }
 
     #[test]
     fn a_replay_beyond_the_first_words_is_caught() {
         let mut words: Vec<u32> = sound_words(1 << 21).collect();
         words.copy_within(600_000..620_000, 2_000_000);
-        caught(&FAMILY, 1, &bytes_of(words), "1400000 words later");
+        caught(&FAMILY, 0, &bytes_of(words), "1400000 words later");
     }
 
     #[test]

@@ -15,22 +15,22 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
     info: CheckInfo {
         name: "matrix-rank",
         kind: Kind::Rng,
-        measures: "The rank over GF(2) of matrices of 64, 256, 1,024 and 4,096 bits a side, filled from the stream.",
+        measures: "The rank over GF(2) of matrices of 64 to 2,048 bits a side, filled from the stream.",
         null_law: "The law of the rank is known exactly, so the number of matrices short by d or more is binomial.",
         far_tail: "The law is exact.",
         catches: "Linear relations between bits, also where no single bit position obeys a short recurrence.",
         meaning: "Some bits are XORs of others. That matters to work with binary matrices and codes, and seldom elsewhere.",
     },
     variants: &[
-        Variant::on(View::Words, Share::falling(2, 512), start),
-        Variant::on(View::LowQuarter, Share::falling(8, 256), start),
-        Variant::on(View::LowSixteenth, Share::falling(32, 64), start),
-        Variant::on(View::LowBit, Share::falling(64, 32), start),
+        Variant::on(View::Words, Share::COSTLY, start),
+        Variant::on(View::LowQuarter, Share::COSTLY, start),
+        Variant::on(View::LowSixteenth, Share::MINOR, start),
+        Variant::on(View::LowBit, Share::MINOR, start),
     ],
 };
 
-/// The sides, and how many matrices of each are taken before the next; the last kind goes on for ever, taking turns.
-const SCHEDULE: [(usize, usize); 4] = [(64, 8), (256, 8), (1024, 16), (4096, 1)];
+/// The sides, and how many matrices of each are taken before the next; after the last they start again.
+const SCHEDULE: [(usize, usize); 5] = [(64, 4), (256, 2), (512, 2), (1024, 2), (2048, 1)];
 const SHORTFALLS: usize = 8;
 
 struct MatrixRank {

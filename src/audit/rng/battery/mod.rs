@@ -30,11 +30,25 @@ const LIKELIHOOD_RATIO: &str = "The p-value is the reciprocal of a likelihood ra
 /// Counts each of `cells` in a table of `N` cells, a power of two. This loop is where most of an audit's time goes.
 #[inline(always)]
 fn tally<const N: usize, T: Copy + Into<u32>>(counts: &mut [u32; N], cells: &[T]) {
-    let mut add = |&cell: &T| {
+    unrolled(cells, |cell| {
         let count = &mut counts[cell.into() as usize % N];
         *count = count.wrapping_add(1);
-    };
-    let (runs, rest) = cells.as_chunks::<8>();
-    runs.iter().for_each(|run| run.iter().for_each(&mut add));
-    rest.iter().for_each(add);
+    });
 }
+
+/// Visits `cells` eight at a time, so that the loop costs little beside the counting.
+#[inline(always)]
+fn unrolled<T: Copy>(cells: &[T], mut visit: impl FnMut(T)) {
+    let (runs, rest) = cells.as_chunks::<8>();
+    for run in runs {
+        for &cell in run {
+            visit(cell);
+        }
+    }
+    rest.iter().copied().for_each(visit);
+}
+
+/// The argument of the checks that also use the chi-square law on large tables.
+const RATIO_AND_CHI_SQUARE: &str = "The reciprocal of a likelihood ratio is a valid p-value at any size and depth, by \
+    Markov's inequality. Chi-square is used on few cells that expect 32 counts, where enumeration confirms it, and on \
+    thousands that expect 100, where its first three moments are the law's to 1 part in 30.";

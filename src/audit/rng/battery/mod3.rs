@@ -2,8 +2,8 @@
 
 use rustfft::num_complex::Complex;
 
-use super::table::Table;
-use super::trits::{Classes, Unit, Windows, pair_probabilities, spell};
+use super::table::{Symbols, Table};
+use super::trits::{Classes, Unit, Windows, pair_probabilities, placements, spell};
 use crate::audit::CheckInfo;
 use crate::audit::rng::check::{Check, Family, Variant, too_little};
 use crate::audit::rng::share::Share;
@@ -26,9 +26,9 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "Successive outputs nearly obey a linear equation, which shows in `x % 3` and its multiples.",
     },
     variants: &[
-        Variant::on(View::Words, Share::falling(64, 16), bytes),
-        Variant::on(View::Words, Share::falling(64, 16), words).labelled("words"),
-        Variant::on(View::LowQuarter, Share::falling(64, 16), bytes),
+        Variant::on(View::Words, Share::MAJOR, bytes),
+        Variant::on(View::Words, Share::MAJOR, words).labelled("words"),
+        Variant::on(View::LowQuarter, Share::MAJOR, bytes),
     ],
 };
 
@@ -88,12 +88,12 @@ impl Check for Mod3 {
                 [Complex::new(1.0, 0.0), Complex::new(-0.5, 0.75f64.sqrt()), Complex::new(-0.5, -0.75f64.sqrt())];
             let centred = roots.map(|root| (root - excess) / (1.0 + excess));
             let sums = ternary(&counts, [centred, centred.map(|root| root.conj())]);
-            let index =
-                top(sums.iter().enumerate().map(|(index, sum)| if index % 9 == 0 { -1.0 } else { sum.norm_sqr() }));
-            let square = sums[index].norm_sqr();
+            let candidates = placements(sums.len(), |index| (sums[index], total));
+            let (index, sum, terms) = candidates[top(candidates.iter().map(|(_, sum, terms)| sum.norm_sqr() / terms))];
             // Each sum has a conjugate of the same size.
-            let ln_p = searched(sums.len() / 2) - martingale::sum(square, PROXY * total, PROXY * total, 2.0);
-            let z = (2.0 * square / total).sqrt();
+            let ln_p =
+                searched(candidates.len() / 2) - martingale::sum(sum.norm_sqr(), PROXY * terms, PROXY * terms, 2.0);
+            let z = (2.0 * sum.norm_sqr() / terms).sqrt();
             strongest.offer(z, ln_p, || {
                 format!(
                     "the sum {} of successive {unit} is uneven modulo 3 by {z:.1} standard deviations",
@@ -104,7 +104,8 @@ impl Check for Mod3 {
             let other = (1.0 - excess) / 3.0;
             let symbols = pair_probabilities([other + excess, other, other]);
             let what = || format!("residues modulo 3 of {length} successive {unit}");
-            Table { counts: &counts, symbols: &symbols, expected: total, what: &what }.offer_counts(&mut strongest);
+            Table { counts: &counts, symbols: Symbols::Uneven(&symbols), expected: total, what: &what }
+                .offer_counts(&mut strongest);
         }
         let size = 2 * self.unit as u64;
         strongest.finding().unwrap_or_else(|| too_little(self.lane, size * (FEWEST + 4), size * self.windows.total))

@@ -15,16 +15,16 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
     info: CheckInfo {
         name: "repeats",
         kind: Kind::Rng,
-        measures: "How often 32 bits equal the 32 bits that came 1 to 8 places before.",
+        measures: "How often 32 bits equal the 32 bits that came 1 to 4 places before.",
         null_law: "Binomial with probability 2^-32, times the number of lags.",
         far_tail: "The law is exact.",
         catches: "A rare copy between neighbouring words: a race, a stale buffer, a device read too fast.",
         meaning: "Now and then a draw is a copy of a recent one, which breaks anything that needs distinct values.",
     },
-    variants: &[Variant::on(View::Words, Share::falling(1024, 2), start)],
+    variants: &[Variant::on(View::Words, Share::THIRD, start)],
 };
 
-const LAGS: usize = 8;
+const LAGS: usize = 4;
 
 struct Repeats {
     lane: Lane,
@@ -69,7 +69,7 @@ mod tests {
     #[test]
     fn three_copies_in_a_million_are_caught_with_the_poisson_p_value() {
         let evidence = caught(&FAMILY, 0, &bytes_of(with_copies(1 << 20, 2, 300_000)), "those 2 words before 3 times");
-        assert_ln_p(&evidence, (8.0 * 2f64.powi(-36) / 6.0).ln());
+        assert_ln_p(&evidence, (4.0 * 2f64.powi(-36) / 6.0).ln());
     }
 
     #[test]

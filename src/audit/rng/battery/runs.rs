@@ -21,7 +21,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         catches: "Fibonacci-like recurrences, trends, and sorted or shuffled buffers.",
         meaning: "Comparisons between draws are biased, which spoils shuffles by sorting and order statistics.",
     },
-    variants: &[Variant::on(View::Values, Share::falling(8, 128), start)],
+    variants: &[Variant::on(View::Values, Share::MINOR, start)],
 };
 
 const LONGEST: usize = 16;

@@ -1,6 +1,6 @@
 //! Triples of words a power of two apart.
 
-use super::table::{Table, even};
+use super::table::{Symbols, Table};
 use crate::audit::CheckInfo;
 use crate::audit::rng::check::{Check, Family, Variant, too_little, zeroed};
 use crate::audit::rng::share::Share;
@@ -81,10 +81,10 @@ impl Check for Strides {
             if total >= FEWEST {
                 let (expected, apart) = (total as f64, self.lane.words(SHORTEST << index));
                 let what = || format!("the low 4 bits of three words {apart} apart");
-                Table { counts: &level.nibbles[..], symbols: &even(16), expected, what: &what }
+                Table { counts: &level.nibbles[..], symbols: Symbols::Even(16), expected, what: &what }
                     .offer_all(&mut strongest);
                 let what = || format!("the low bytes of second differences {apart} apart");
-                Table { counts: &level.differences[..], symbols: &even(256), expected, what: &what }
+                Table { counts: &level.differences[..], symbols: Symbols::Even(256), expected, what: &what }
                     .offer_counts(&mut strongest);
             }
         }

@@ -1,5 +1,7 @@
 //! Overlapping windows of three-valued classes of bytes or words.
 
+use std::ops::Add;
+
 use crate::audit::rng::check::{u32s, u64s, zeroed};
 use crate::math::simd::vectorised;
 
@@ -93,6 +95,20 @@ impl Windows {
 /// The probabilities of the nine values of a pair of classes.
 pub(super) fn pair_probabilities(classes: [f64; 3]) -> Vec<f64> {
     (0..9).map(|pair| classes[pair / 3] * classes[pair % 3]).collect()
+}
+
+/// The coefficients worth testing, as `(index, sum, variance)`: those that involve the newest pair, and for each pattern
+/// that fits in the window both ways, the total of its two placements.
+pub(super) fn placements<T: Add<Output = T>>(
+    cells: usize,
+    coefficient: impl Fn(usize) -> (T, f64),
+) -> Vec<(usize, T, f64)> {
+    let single = (0..cells).filter(|index| index % 9 != 0).map(|index| (index, coefficient(index)));
+    let both = (0..cells / 3).filter(|index| index % 3 != 0).map(|index| {
+        let (late, early) = (coefficient(index), coefficient(3 * index));
+        (index, (late.0 + early.0, late.1 + early.1))
+    });
+    single.chain(both).map(|(index, (sum, variance))| (index, sum, variance)).collect()
 }
 
 /// The digits of a window's `index`, oldest first and without the leading zeros, spelled with `letters`.

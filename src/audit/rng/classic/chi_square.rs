@@ -24,14 +24,13 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
                   random.",
     },
     variants: &[
-        Variant::on(View::Values, SHARE, start::<1>),
-        Variant::on(View::Values, SHARE, start::<2>).labelled("2d"),
-        Variant::on(View::Values, SHARE, start::<3>).labelled("3d"),
-        Variant::on(View::LowQuarter, SHARE, start::<0>),
+        Variant::on(View::Values, Share::MINOR, start::<1>),
+        Variant::on(View::Values, Share::MINOR, start::<2>).labelled("2d"),
+        Variant::on(View::Values, Share::MINOR, start::<3>).labelled("3d"),
+        Variant::on(View::LowQuarter, Share::MINOR, start::<0>),
     ],
 };
 
-const SHARE: Share = Share::falling(32, 32);
 const CELL_BITS: usize = 12;
 
 /// Tuples of `D` values; or single bytes, where `D` is 0.

@@ -21,7 +21,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         catches: "Broad unevenness, and low-discrepancy sequences passed off as random.",
         meaning: "The values are not a uniform random sample, so everything made from them by inversion is off too.",
     },
-    variants: &[Variant::on(View::Values, Share::falling(32, 32), start)],
+    variants: &[Variant::on(View::Values, Share::MINOR, start)],
 };
 
 const GRID: usize = 1 << 16;

@@ -21,7 +21,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         catches: "A shifted or shrunken range.",
         meaning: "Averages taken with this generator are biased.",
     },
-    variants: &[Variant::on(View::Values, Share::falling(64, 16), start)],
+    variants: &[Variant::on(View::Values, Share::MAJOR, start)],
 };
 
 /// Values are taken to 16 bits, as odd integers about zero; a whole unit is then this many.

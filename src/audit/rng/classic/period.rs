@@ -39,6 +39,7 @@ const CONVINCING_WORDS: u64 = 1024;
 /// An anchor holds its whole batch up to this position, so that a tail that ends there is known exactly; later, less.
 const WHOLE_ANCHORS_UNTIL: u64 = 64 << 20;
 const SHORT_ANCHOR_BYTES: usize = 64 << 10;
+const KEY_CANDIDATES: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Cycle {
@@ -54,9 +55,22 @@ struct Cycle {
 #[derive(Default)]
 struct Anchor {
     data: Vec<u8>,
-    /// The number of words up to its end.
+    /// The stream is scanned for the words up to this one, which is the least of the last few thousand, so that few
+    /// words need a second glance.
+    key: usize,
+    /// The number of words up to and including the key.
     end: u64,
     met: bool,
+}
+
+impl Anchor {
+    /// Chooses the key, for data that ends after `words` words of the stream.
+    fn arm<const W: usize>(&mut self, words: u64) {
+        let kept = self.data.as_chunks::<W>().0;
+        let candidates = kept.iter().enumerate().rev().take(KEY_CANDIDATES);
+        self.key = candidates.min_by_key(|(_, word)| u32s(*word).next()).map_or(0, |(at, _)| at);
+        (self.end, self.met) = (words + self.key as u64 + 1 - kept.len() as u64, false);
+    }
 }
 
 struct Period<const W: usize> {
@@ -102,7 +116,7 @@ impl<const W: usize> Period<W> {
 
     /// The cycle that closes where `anchor` comes again in `data[from..to]`.
     fn closing(&self, anchor: &Anchor, data: &[u8], from: usize, to: usize) -> Option<Cycle> {
-        let kept = anchor.data.as_chunks::<W>().0;
+        let kept = &anchor.data.as_chunks::<W>().0[..=anchor.key];
         let (before, words) = (self.anchors[self.latest].data.as_chunks::<W>().0, data.as_chunks::<W>().0);
         let mut cycle = None;
         find(&data[from..to], kept.last()?, |at| {
@@ -119,16 +133,27 @@ impl<const W: usize> Period<W> {
     }
 
     fn scan(&mut self, data: &[u8]) {
-        const TILE: usize = 8 << 10;
-        for from in (0..data.len()).step_by(TILE) {
-            for index in 0..self.anchors.len() {
-                let anchor = &self.anchors[index];
-                if let Some(cycle) =
-                    (!anchor.met).then(|| self.closing(anchor, data, from, data.len().min(from + TILE))).flatten()
-                {
-                    self.anchors[index].met = true;
-                    self.learn(cycle);
-                }
+        const RUN: usize = 512;
+        let keys = self
+            .anchors
+            .iter()
+            .filter(|anchor| !anchor.met)
+            .filter_map(|anchor| u32s(&anchor.data[anchor.key * W..]).next());
+        let Some(greatest) = keys.max() else { return };
+        vectorised!(for (index, run) in data.chunks(RUN).enumerate() {
+            if u32s(run).fold(u32::MAX, u32::min) <= greatest {
+                self.meet(data, index * RUN, index * RUN + run.len());
+            }
+        });
+    }
+
+    #[inline(never)]
+    fn meet(&mut self, data: &[u8], from: usize, to: usize) {
+        for index in 0..self.anchors.len() {
+            let anchor = &self.anchors[index];
+            if let Some(cycle) = (!anchor.met).then(|| self.closing(anchor, data, from, to)).flatten() {
+                self.anchors[index].met = true;
+                self.learn(cycle);
             }
         }
     }
@@ -159,7 +184,7 @@ impl<const W: usize> Period<W> {
         let anchor = &mut self.anchors[self.latest];
         anchor.data.clear();
         anchor.data.extend_from_slice(&data[data.len().saturating_sub(kept)..]);
-        (anchor.end, anchor.met) = (self.words, false);
+        anchor.arm::<W>(self.words);
     }
 }
 
@@ -169,7 +194,7 @@ impl<const W: usize> Check for Period<W> {
         if self.anchors[0].data.len() < BATCH_BYTES {
             self.words += words;
             self.anchors[0].data.extend_from_slice(data);
-            self.anchors[0].end = self.words;
+            self.anchors[0].arm::<W>(self.words);
             self.cycle = self.within(&self.anchors[0].data, 0);
         } else if words > 0 {
             self.scan(data);
@@ -206,7 +231,7 @@ fn find<const W: usize>(data: &[u8], word: &[u8; W], mut accept: impl FnMut(usiz
     const TILE: usize = 8 << 10;
     let key = u32s(word).next()?;
     for (index, tile) in data.chunks(TILE).enumerate() {
-        if vectorised!(u32s(tile).fold(0, |any, half| any | if half == key { u32::MAX } else { 0 })) != 0 {
+        if vectorised!(u32s(tile).fold(u32::MAX, |least, half| least.min(half ^ key))) == 0 {
             let hits = tile.as_chunks::<W>().0.iter().enumerate().filter(|(_, candidate)| *candidate == word);
             if let Some(at) = hits.map(|(at, _)| index * TILE / W + at).find(|&at| accept(at)) {
                 return Some(at);

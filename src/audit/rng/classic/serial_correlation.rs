@@ -23,7 +23,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         catches: "Small multipliers, smoothed or filtered noise, and values that are reused.",
         meaning: "Nearby draws are linearly related, so the variance of sums and averages is wrong.",
     },
-    variants: &[Variant::on(View::Values, Share::falling(4, 128), start)],
+    variants: &[Variant::on(View::Values, Share::COSTLY, start)],
 };
 
 const LAGS: usize = 64;

@@ -29,7 +29,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         catches: "Periodic signals, hum in hardware noise, and coloured noise.",
         meaning: "The output has a rhythm or a colour, which a simulation with a matching step will resonate with.",
     },
-    variants: &[Variant::on(View::Values, Share::falling(4, 256), start)],
+    variants: &[Variant::on(View::Values, Share::COSTLY, start)],
 };
 
 const SEGMENT: usize = 8192;

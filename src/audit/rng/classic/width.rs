@@ -20,7 +20,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         catches: "A 15-, 24- or 31-bit generator that was not declared with --bits, and stuck bits.",
         meaning: "The words have fewer random bits than they claim.",
     },
-    variants: &[Variant::on(View::Raw, Share::falling(1, 1024), start)],
+    variants: &[Variant::on(View::Raw, Share::COSTLY, start)],
 };
 
 struct Width {
