@@ -23,6 +23,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::render::text::clean;
+
 /// Tells whether your randomness is what it claims to be.
 #[derive(Parser)]
 #[command(
@@ -73,7 +75,8 @@ pub fn main() -> ExitCode {
     };
     status.unwrap_or_else(|error| {
         // If stderr is closed too, the status is all that is left to say it with.
-        let _ = writeln!(std::io::stderr(), "error: {error}");
+        let lines: Vec<_> = error.to_string().lines().map(|line| clean(line).to_string()).collect();
+        let _ = writeln!(std::io::stderr(), "error: {}", lines.join("\n"));
         ExitCode::from(2)
     })
 }

@@ -31,21 +31,6 @@ pub(crate) struct RngJob {
 }
 
 impl RngJob {
-    pub(crate) fn new(source: Origin) -> Self {
-        let layout = Layout::default();
-        Self {
-            source,
-            layout,
-            bits: None,
-            range: None,
-            bytes: None,
-            draws: None,
-            streams: None,
-            vary: None,
-            first_outputs: false,
-        }
-    }
-
     fn claim(&self) -> Claim {
         Claim { bits: self.bits, range: self.range }
     }
@@ -96,13 +81,13 @@ impl RngJob {
             Origin::Named(name) => {
                 Some(Origin::Named(with_parameter(name, vary, if vary == "c" { 2 * index + 1 } else { index })))
             }
+            Origin::Command(words) if varies_seed => {
+                words.iter().any(|word| word.contains("{seed}")).then(|| self.source.clone())
+            }
             Origin::Command(words) => {
-                let (mark, value) = (
-                    format!("{{{}}}", if varies_seed { "seed" } else { vary }),
-                    if varies_seed { seed } else { index },
-                );
-                let fill = |word: &String| word.replace(&mark, &value.to_string()).replace("{seed}", &seed.to_string());
-                words.iter().any(|word| word.contains(&mark)).then(|| Origin::Command(words.iter().map(fill).collect()))
+                let mark = format!("{{{vary}}}");
+                let filled: Vec<_> = words.iter().map(|word| word.replace(&mark, &index.to_string())).collect();
+                (filled != *words).then_some(Origin::Command(filled))
             }
             Origin::Stdin => None,
         };
