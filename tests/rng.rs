@@ -12,6 +12,8 @@ use rand::{Rng, RngExt, SeedableRng};
 use rngaudit::{CheckVerdict, Verdict};
 use serde_json::{Value, json};
 
+type Write = fn(u64) -> String;
+
 fn sound() -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(7)
 }
@@ -53,7 +55,7 @@ fn randu_fails_at_the_first_look_with_its_planes() {
 
 #[test]
 fn randu_printed_by_another_program_gives_the_same_finding() {
-    let forms: [(&[&str], fn(u64) -> String); 5] = [
+    let forms: [(&[&str], Write); 5] = [
         (&["--bits", "31"], |x| x.to_string()),
         (&[], |x| x.to_string()),
         (&["--bits", "31", "--format", "hex"], |x| format!("{x:08x}")),

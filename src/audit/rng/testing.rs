@@ -68,7 +68,7 @@ pub(super) fn assert_reference(family: &Family, variant: usize, name: &str) {
     let (lag, mask, flip, source) = (number("lag"), number("mask") as u32, number("flip") as u32, number("source"));
     let mut rng = rand_xoshiro::SplitMix64::seed_from_u64(0);
     let fresh: Vec<u32> = (0..number("words")).map(|_| (rng.next_u64() >> 32) as u32).collect();
-    let word = |i: usize| match i.checked_sub(lag).filter(|_| i % number("every") == 0) {
+    let word = |i: usize| match i.checked_sub(lag).filter(|_| i.is_multiple_of(number("every"))) {
         Some(earlier) => {
             fresh[i] & !mask
                 | (fresh[earlier].rotate_right(source as u32) & row["keep"].parse::<u32>().unwrap() ^ flip) & mask

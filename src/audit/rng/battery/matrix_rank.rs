@@ -86,7 +86,7 @@ impl Check for MatrixRank {
             if self.cells.len() == side * side / 64 {
                 self.shortfalls[self.size].push((side - vectorised!(rank(&mut self.cells, side))) as u16);
                 self.cells.clear();
-                if self.shortfalls[self.size].len() % matrices == 0 {
+                if self.shortfalls[self.size].len().is_multiple_of(matrices) {
                     self.size = (self.size + 1) % SCHEDULE.len();
                 }
             }
