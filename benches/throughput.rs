@@ -33,7 +33,10 @@ fn main() -> io::Result<()> {
         row(&format!("`rng {input}` from a pipe, 4 GiB"), 4.0 * GIB, &ours, 0);
         if on_path("RNG_test") {
             // One report, at the end: each costs PractRand a quarter of a second.
-            let peer = measure_fed(&mut emit(generator), Command::new("RNG_test").args([input, "-tlmin", "4GB", "-tlmax", "4GB"]))?;
+            let peer = measure_fed(
+                &mut emit(generator),
+                Command::new("RNG_test").args([input, "-tlmin", "4GB", "-tlmax", "4GB"]),
+            )?;
             row(&format!("PractRand `{input}` from a pipe, 4 GiB"), 4.0 * GIB, &peer, 0);
             let ratio = peer.cpu_seconds / ours.cpu_seconds;
             ratios += &format!("- `{input}`: **{ratio:.1}x** PractRand's bytes per CPU second.\n");

@@ -1,6 +1,7 @@
 //! Tells whether your randomness is what it claims to be.
 
-#![allow(dead_code, unused_imports, unused_macros)]
+// The readers and the catalog's names serve the command alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod audit;
 mod cancel;
@@ -32,7 +33,6 @@ pub use audit::vector::public::*;
 pub use catalog::estimators::public::*;
 pub use catalog::kernels::public::*;
 pub use catalog::samplers::public::*;
-pub use catalog::vectors::public::*;
 pub use error::{Error, ErrorKind};
 pub use report::{Audit, CheckResult, CheckVerdict, Kind, Report, Verdict};
 pub use source::GateRng;

@@ -33,6 +33,7 @@ impl Budget {
         self.ln_alpha
     }
 
+    #[cfg(test)]
     pub(crate) fn alpha(self) -> f64 {
         libm::exp(self.ln_alpha)
     }

@@ -238,10 +238,6 @@ impl<'a> Panel<'a> {
         let head = Head { words: &self.head, shape, effort, last: true, share };
         let found = self.slots.iter_mut().flat_map(|slot| slot.figures(head)).collect();
         audit.figures = figures::all(found, &self.head, shape, &self.looks);
-        if std::env::var_os("PROFILE").is_some() {
-            self.slots.sort_unstable_by_key(|slot| std::cmp::Reverse(slot.busy));
-            self.slots.iter().for_each(|slot| eprintln!("{:32} {:8.3}", slot.name, slot.busy.as_secs_f64()));
-        }
         audit
     }
 }
@@ -267,9 +263,9 @@ fn on_all(slots: &mut [Slot], threads: usize, work: impl Fn(&mut Slot) + Sync) {
     let next = || queue.lock().ok()?.next();
     let drain = || {
         while let Some(slot) = next() {
-            let start = cpu();
+            let start = Instant::now();
             work(slot);
-            slot.busy += cpu() - start;
+            slot.busy += start.elapsed();
         }
     };
     if threads == 1 { drain() } else { (0..threads).into_par_iter().with_max_len(1).for_each(|_| drain()) }
@@ -332,13 +328,3 @@ impl Slot {
         }
     }
 }
-
-#[allow(unsafe_code)]
-fn cpu() -> Duration {
-    unsafe extern "C" {
-        fn clock_gettime(c: i32, t: *mut [i64; 2]) -> i32;
-    }
-    let mut t = [0; 2];
-    unsafe { clock_gettime(3, &mut t) };
-    Duration::new(t[0] as u64, t[1] as u32)
-} // TEMP

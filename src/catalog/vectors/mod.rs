@@ -10,9 +10,6 @@ use crate::notation::Call;
 use crate::source::GateRng;
 use crate::target::joint::{Joint, MOST_DIMENSIONS};
 
-/// What the crate's root exports.
-pub(crate) mod public {}
-
 type Draw = Box<dyn Fn(&mut GateRng) -> Vec<f64> + Send + Sync>;
 
 pub(crate) struct Sampler {
