@@ -124,6 +124,14 @@ fn randu_is_drawn_as_fifteen_upright_lines() {
     assert_eq!(across.len(), 15);
 }
 
+#[test]
+fn a_point_at_a_corner_is_drawn_on_the_cube_below_a_title() {
+    let cloud = Cloud { name: "cube".into(), title: "A title".into(), values: vec![1.0; 3], normal: None };
+    let svg = plot::svg(&Figure::Cloud(cloud), true).unwrap();
+    let dot = svg.rsplit_once(" d=\"M").unwrap().1.split_once('h').unwrap().0;
+    assert_eq!(svg.matches(&dot.replace(' ', ",")).count(), 3, "three edges meet there");
+}
+
 fn numbers() -> impl Strategy<Value = f32> {
     prop_oneof![any::<f32>(), -3f32..3.0, Just(0.0), Just(1.0), Just(1.0 + f32::EPSILON), Just(f32::MAX)]
 }

@@ -11,7 +11,7 @@ use crate::report::{Chart, Layer, Mark};
 
 const LEGEND_ENTRIES: usize = 12;
 /// About the width of a character of the legend or of a tick's label.
-const CHARACTER: i32 = 7 * PIXEL;
+const CHARACTER: i32 = 8 * PIXEL;
 
 type Plot<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Scale, Scale>>;
 
@@ -144,7 +144,7 @@ fn legend(area: &Area, layers: &[Layer], colours: &[RGBColor]) -> Drawn<i32> {
     let style = font(13, INK).pos(Pos::new(HPos::Left, VPos::Center));
     for (layer, colour) in layers.iter().zip(colours).filter(|(layer, _)| !layer.label.is_empty()).take(LEGEND_ENTRIES)
     {
-        let label: String = clean(&layer.label).chars().take(66).collect();
+        let label: String = clean(&layer.label).chars().take(60).collect();
         let width = swatch + 5 * PIXEL + label.chars().count() as i32 * CHARACTER;
         if x > left && x + width > WIDTH {
             (x, y) = (left, y + LINE_HEIGHT);

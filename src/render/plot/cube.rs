@@ -43,8 +43,7 @@ pub(super) fn draw(area: &Area, cloud: &Cloud) -> Drawn<Vec<Dots>> {
         area.draw_text(name, &style, place(tip))?;
     }
     let triples = cloud.values.array_windows().filter(|triple| triple.iter().all(|value| (0.0..=1.0).contains(value)));
-    Ok(vec![Dots {
-        colour: SERIES[0],
-        places: triples.map(|triple: &[f32; 3]| place(triple.map(f64::from))).collect(),
-    }])
+    let (left, top) = area.get_base_pixel();
+    let places = triples.map(|triple: &[f32; 3]| place(triple.map(f64::from))).map(|(x, y)| (left + x, top + y));
+    Ok(vec![Dots { colour: SERIES[0], places: places.collect() }])
 }
