@@ -149,7 +149,7 @@ fn write_plots(directory: &Path, report: &Report) -> Result<()> {
 pub(super) fn stdout_style() -> Style {
     let is_terminal = std::io::stdout().is_terminal();
     let variable = |name| std::env::var_os(name).unwrap_or_default();
-    let columns = variable("COLUMNS").to_string_lossy().parse().unwrap_or(80usize);
+    let columns = terminal_size::terminal_size().map_or(80, |(width, _)| usize::from(width.0));
     Style {
         colour: is_terminal && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb",
         width: is_terminal.then_some(columns.min(WIDEST)),

@@ -85,6 +85,7 @@ pub(super) fn outcome(audit: &Audit) -> String {
     match (audit.verdict, tally(CheckVerdict::Allowed)) {
         (Verdict::Fail, _) => format!("{} of {ran} failed{on}", tally(CheckVerdict::Fail)),
         (Verdict::Inconclusive, _) => format!("no verdict{on}"),
+        (_, 0) if tally(CheckVerdict::Pass) == 0 => "analysed, with nothing to check".to_owned(),
         (_, 0) => format!("{ran} found no flaw{on}"),
         (_, allowed) => format!("{ran} found no flaw{on} but the {allowed} allowed"),
     }

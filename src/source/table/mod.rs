@@ -75,6 +75,7 @@ struct About {
     shape: Option<Vec<u64>>,
     element: Option<Element>,
     bits: Option<u32>,
+    /// How many values a dieharder or .npy header promises. It is an error if the data ends with another number.
     count: Option<u64>,
     notes: Vec<String>,
 }
@@ -241,11 +242,6 @@ impl Table {
     /// The `numbit` of a dieharder file.
     pub(crate) fn declared_bits(&self) -> Option<u32> {
         self.about.bits
-    }
-
-    /// How many values a dieharder or .npy header promises. It is an error if the data ends with another number.
-    pub(crate) fn declared_count(&self) -> Option<u64> {
-        self.about.count
     }
 }
 

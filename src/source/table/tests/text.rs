@@ -164,9 +164,9 @@ fn hex_and_bits_are_recognised() {
 }
 
 #[test]
-fn dieharder_declares_width_and_count() {
+fn dieharder_declares_its_width() {
     let table = open("#==\ntype: d\ncount: 2\nnumbit: 31\n     65539\n    393225\n", &layout(&[])).unwrap();
-    assert_eq!((table.declared_bits(), table.declared_count(), table.width()), (Some(31), Some(2), 1));
+    assert_eq!((table.declared_bits(), table.width()), (Some(31), 1));
     assert_eq!(drain(table), Ok(vec![Value::Unsigned(65539), Value::Unsigned(393225)]));
 }
 
