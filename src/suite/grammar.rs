@@ -10,7 +10,7 @@ use crate::notation::Call;
 use crate::report::Kind;
 
 /// The kinds that have a subcommand, which has the kind's name.
-pub(crate) const KINDS: [Kind; 6] = [Kind::Rng, Kind::Lcg, Kind::Sample, Kind::Mcmc, Kind::Markov, Kind::Estimate];
+pub(super) const KINDS: [Kind; 6] = [Kind::Rng, Kind::Lcg, Kind::Sample, Kind::Mcmc, Kind::Markov, Kind::Estimate];
 
 /// The parser of the command line.
 pub(crate) trait Grammar {

@@ -19,7 +19,7 @@ mod shard;
 pub(crate) mod trials;
 
 pub(crate) use file::Suite;
-pub(crate) use grammar::{Flag, Grammar, KINDS};
+pub(crate) use grammar::{Flag, Grammar};
 pub(crate) use journal::Journal;
 pub(crate) use ledger::{Ledger, SharedLedger, breakage, refuse_broken};
 pub(crate) use merge::{Merged, merge};
