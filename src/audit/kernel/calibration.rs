@@ -1,13 +1,12 @@
 //! Simulation-based calibration.
 
-use std::time::Duration;
-
 use super::batch::{self, Subject};
 use super::engine::{Plan, broken_down};
+use super::gate::replica_methods;
 use super::ranks::{FAR_TAIL, NULL_LAW, RANKS, Ranks};
-use crate::audit::{CheckInfo, Effort, Settings, gate_methods};
+use crate::audit::{CheckInfo, Effort, Settings};
 use crate::error::Result;
-use crate::report::{Audit, Axis, Chart, Kind, Mark, Outcome, Report};
+use crate::report::{Audit, Axis, Chart, Kind, Mark, Outcome};
 
 pub(super) const INFO: CheckInfo = CheckInfo {
     name: "calibration",
@@ -36,27 +35,7 @@ impl PosteriorGate<'_> {
         self
     }
 
-    /// Names the parameters. The default is `x`, or `x1`, `x2` and so on.
-    pub fn names(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.plan.names = Some(names.into_iter().map(Into::into).collect());
-        self
-    }
-
-    /// How long one draw may take. The default is 30 seconds.
-    pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.settings.timeout = timeout;
-        self
-    }
-
-    gate_methods!();
-
-    /// Runs the audit.
-    ///
-    /// # Errors
-    /// If a setting is invalid, or the model's own draws are not finite.
-    pub fn run(self) -> Result<Report> {
-        self.settings.clone().report(|settings| self.audit("posterior", settings))
-    }
+    replica_methods!("posterior");
 
     pub(crate) fn audit(self, name: &str, settings: &Settings) -> Result<Audit> {
         let datasets = self.plan.replicas.unwrap_or(match settings.effort {

@@ -1,16 +1,42 @@
 //! The library's gate for kernels.
 
-use std::time::Duration;
-
 use super::batch::Subject;
 use super::engine::{self, Plan};
 use super::replica::Plain;
 use super::target::{KernelTarget, Start};
-use crate::audit::{Settings, gate_methods};
+use crate::audit::Settings;
 use crate::error::Result;
-use crate::report::{Audit, Report};
+use crate::report::Audit;
 use crate::source::GateRng;
 use crate::source::chains::State;
+
+/// The methods of both gates that run replicas. The gate needs fields `plan` and `settings`, and a method `audit`.
+macro_rules! replica_methods {
+    ($subject:literal) => {
+        /// Names the coordinates. The default is `x`, or `x1`, `x2` and so on.
+        pub fn names(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+            self.plan.names = Some(names.into_iter().map(Into::into).collect());
+            self
+        }
+
+        /// How long one call of your code may take. The default is 30 seconds.
+        pub fn timeout(mut self, timeout: std::time::Duration) -> Self {
+            self.settings.timeout = timeout;
+            self
+        }
+
+        $crate::audit::gate_methods!();
+
+        /// Runs the audit.
+        ///
+        /// # Errors
+        /// If a setting or the target is invalid, or an exact draw is not finite or does not fit the state.
+        pub fn run(self) -> $crate::error::Result<$crate::Report> {
+            self.settings.clone().report(|settings| self.audit($subject, settings))
+        }
+    };
+}
+pub(super) use replica_methods;
 
 /// Audits an MCMC transition: whether `step` leaves `target` invariant, and whether it moves.
 ///
@@ -63,27 +89,7 @@ impl KernelGate<'_> {
         self
     }
 
-    /// Names the coordinates. The default is `x`, or `x1`, `x2` and so on.
-    pub fn names(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.plan.names = Some(names.into_iter().map(Into::into).collect());
-        self
-    }
-
-    /// How long one step may take. The default is 30 seconds.
-    pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.settings.timeout = timeout;
-        self
-    }
-
-    gate_methods!();
-
-    /// Runs the audit.
-    ///
-    /// # Errors
-    /// If a setting or the target is invalid, or the target's draws do not fit the state.
-    pub fn run(self) -> Result<Report> {
-        self.settings.clone().report(|settings| self.audit("kernel", settings))
-    }
+    replica_methods!("kernel");
 
     pub(crate) fn audit(self, name: &str, settings: &Settings) -> Result<Audit> {
         engine::audit(name, &mut self.subject?, &self.plan, settings)
