@@ -19,7 +19,7 @@ mod target;
 
 pub(crate) use gate::{KernelGate, kernel};
 pub(crate) use model::{Model, model};
-pub(crate) use target::{KernelTarget, exact};
+pub(crate) use target::exact;
 
 use super::CheckInfo;
 

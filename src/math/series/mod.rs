@@ -7,7 +7,7 @@ mod correlation;
 mod ranks;
 mod summary;
 
-pub(crate) use correlation::{Correlation, Memory};
+pub(crate) use correlation::Correlation;
 pub(crate) use ranks::average_ranks;
 pub(crate) use summary::{Summariser, Summary, Undefined};
 

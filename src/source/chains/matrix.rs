@@ -8,7 +8,7 @@ use super::repeated;
 use crate::error::{Error, Result};
 use crate::notation::{count, significant};
 use crate::source::input::{Format, Input, Layout};
-use crate::source::table::{Fields, Table, detect};
+use crate::source::table::{Fields, Table, Value, detect};
 
 /// The analysis is dense: its time grows with the cube of this.
 const MAX_STATES: usize = 4096;
@@ -95,7 +95,9 @@ impl Matrix {
             }
             lines.extend((!cells.is_empty()).then(|| (fields.line(), cells)));
         }
-        Self::from_text(lines, &|cell| Some(fields.number(cell)?.real())).map_err(|error| error.at(file))
+        // The decimal mark is judged from the later rows, which in a matrix may hold nothing but 0 and 1.
+        let number = |cell: &str| fields.number(cell).map(Value::real).or_else(|| cell.replace(',', ".").parse().ok());
+        Self::from_text(lines, &number).map_err(|error| error.at(file))
     }
 
     fn from_text(mut lines: Vec<Line>, number: &dyn Fn(&str) -> Option<f64>) -> Result<Self> {
@@ -167,8 +169,8 @@ fn take_names(lines: &mut Vec<Line>, is_entry: &dyn Fn(&str) -> bool) -> Result<
         && is_label(&first[0])
         && lines.len() == first.len()
         && lines[1..].iter().map(|(_, cells)| cells.first()).eq(first[1..].iter().map(Some));
-    let is_labelled =
-        has_corner || lines.iter().skip(1).all(|(_, cells)| cells.first().is_some_and(is_label)) && is_label(&last[0]);
+    let has_labels = is_label(&last[0]) && lines.iter().skip(1).all(|(_, cells)| cells.first().is_some_and(is_label));
+    let is_labelled = has_corner || has_labels && (first.len() < last.len() || first.first().is_some_and(is_label));
     let states = last.len() - usize::from(is_labelled);
     let is_numbered =
         states > 2 && (0..2).any(|start| first.iter().zip(start..).all(|(cell, n)| *cell == n.to_string()));
