@@ -141,7 +141,8 @@ This page is generated from the registry: `UPDATE_DOCS=1 cargo test --lib the_pa
         for check in registry::all() {
             assert!(seen.insert((check.kind, check.name)), "{} of kind {} is there twice", check.name, check.kind);
             for (title, text) in fields(check) {
-                assert!(text.ends_with(['.', '?']), "{}: '{title}' is not a whole sentence", check.name);
+                let is_whole = text.trim_end_matches(')').ends_with(['.', '?']);
+                assert!(is_whole, "{}: '{title}' is not a whole sentence", check.name);
             }
         }
     }
