@@ -29,8 +29,8 @@ pub(super) const ENTRIES: [Entry; 25] = [
         let rate = given.real("rate")?;
         case(move |rng| -log(1.0 - f64::from(rng.random::<f32>())) / rate, exponential_law(given)?)
     }),
-    ("cauchy-clipped", "keeps its uniform 0.0001 away from 0 and 1 to avoid infinity", |_| {
-        case(|rng| tan(PI * (0.9998 * rng.uniform() - 0.4999)), "cauchy(loc=0,scale=1)")
+    ("cauchy-clipped", "keeps its uniform 0.001 away from 0 and 1 to avoid infinity", |_| {
+        case(|rng| tan(PI * (0.998 * rng.uniform() - 0.499)), "cauchy(loc=0,scale=1)")
     }),
     ("logistic-table", "interpolates its quantile function in a table of 1,024 values", |_| {
         case(tabulated_logit, LOGISTIC)
