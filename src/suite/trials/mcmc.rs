@@ -6,8 +6,9 @@ use rand_distr::StandardNormal;
 use super::Trial;
 use crate::audit::Settings;
 use crate::audit::mcmc::{self, Target};
-use crate::catalog::kernels::reference::{metropolis_hastings, random_walk};
-use crate::report::Kind;
+use crate::catalog::kernels::reference::{gibbs_bivariate_normal, metropolis_hastings, random_walk};
+use crate::error::Result;
+use crate::report::{Audit, Kind};
 use crate::source::GateRng;
 use crate::source::chains::{Chain, Chains, Span};
 use crate::target::law::Law;
@@ -38,8 +39,26 @@ fn trial(subject: &str, law: &'static str, (count, length): (usize, usize), weig
     Trial { kind: Kind::Mcmc, label: format!("{subject}, {count} x {length} draws"), weight, run: Box::new(run) }
 }
 
+fn gibbs_sweeps(settings: &Settings) -> Result<Audit> {
+    let mut rng = GateRng::new(settings.seed, 0);
+    let chain = |_| {
+        let draws =
+            std::iter::successors(Some([0.0; 2]), |&x| Some(gibbs_bivariate_normal(x, [0.0; 2], 0.5, &mut rng)));
+        let (first, second) = draws.take(500).map(|[x, y]| (x, y)).unzip();
+        Chain::unnamed(String::new(), vec![first, second])
+    };
+    let chains = Chains::assemble((0..4).map(chain).collect(), Span::ALL, Vec::new())?;
+    mcmc::audit("trial", &chains, &[Target::parse("mvnormal(mean=[0,0],cov=[[1,0.5],[0.5,1]])")?], settings)
+}
+
 pub(super) fn trials() -> Vec<Trial> {
     vec![
+        Trial {
+            kind: Kind::Mcmc,
+            label: "Gibbs sweeps, 4 x 500 draws".into(),
+            weight: 20,
+            run: Box::new(gibbs_sweeps),
+        },
         trial("independent normals", NORMAL, (1, 600), 100, |x, rng| autoregression(x, 0.0, rng)),
         trial("AR(1) at 0.5", NORMAL, (4, 1000), 40, |x, rng| autoregression(x, 0.5, rng)),
         trial("AR(1) at -0.7", NORMAL, (4, 1000), 20, |x, rng| autoregression(x, -0.7, rng)),
