@@ -8,12 +8,17 @@ mod common;
 use std::fmt::Write;
 use std::io;
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use common::{measure_fed, on_path, publish, rngaudit};
 use serde_json::Value;
 
-const LIMIT: u64 = 4 << 30;
+/// The most bytes that a battery is given: 4 GiB, or the MiB in the environment variable `DETECTION_MIB`.
+static LIMIT: LazyLock<u64> = LazyLock::new(|| {
+    std::env::var("DETECTION_MIB").map_or(4096, |mib| mib.parse().expect("DETECTION_MIB is a whole number")) << 20
+});
+
 const ROWS_AT_A_TIME: usize = 2;
 const PRACTRAND: &str = "RNG_test";
 const SMOKERAND: &str = "smokerand";
@@ -110,7 +115,7 @@ impl Stream {
     }
 
     fn practrand(&self) -> io::Result<Outcome> {
-        let (input, limit) = (format!("stdin{}", self.bits), format!("{}KB", LIMIT >> 10));
+        let (input, limit) = (format!("stdin{}", self.bits), format!("{}KB", *LIMIT >> 10));
         let (output, cpu_seconds) =
             self.feed(Command::new(PRACTRAND).args([&input, "-tlmin", "1KB", "-tlmax", &limit, "-tlfail"]))?;
         // Each report starts like "length= 4 kilobytes (2^12 bytes)", and the last is the first with a failure.
@@ -120,7 +125,7 @@ impl Stream {
             .ok_or_else(|| self.unreadable(PRACTRAND, &output))?;
         let failed =
             report.lines().find(|line| line.contains("FAIL")).and_then(|line| line.trim().split([' ', '(']).next());
-        if failed.is_none() && bytes < LIMIT {
+        if failed.is_none() && bytes < *LIMIT {
             return Err(self.unreadable(PRACTRAND, &output));
         }
         Ok(Outcome { failure: failed.map(|test| (bytes, test.into())), cpu_seconds })
@@ -213,7 +218,7 @@ fn page(rows: &[Row]) -> String {
          pipe (seed 1, at most {}). The generator's own time is left out. rngaudit runs `standard`, PractRand runs \
          `RNG_test` from 1 KiB to its first FAIL, and SmokeRand runs `express`, which always reads the same amount.\n\n\
          - rngaudit fails {} of {} generators.\n",
-        size(LIMIT),
+        size(*LIMIT),
         count(&|row| row.ours.failure.is_some()),
         rows.len()
     );
@@ -233,7 +238,7 @@ fn page(rows: &[Row]) -> String {
         // Where only PractRand passes, it would need the next doubling at least.
         let only_ours = rows.iter().filter(|row| !fails(&row.practrand)).filter_map(|row| row.ours.bytes());
         let bounded: Vec<f64> =
-            only_ours.map(|bytes| 2.0 * LIMIT as f64 / bytes).chain(ratios.iter().copied()).collect();
+            only_ours.map(|bytes| 2.0 * *LIMIT as f64 / bytes).chain(ratios.iter().copied()).collect();
         let _ = writeln!(
             page,
             "- On the {} that both fail, PractRand needs {} times the data (geometric mean). With the {} that it passes \
@@ -242,7 +247,7 @@ fn page(rows: &[Row]) -> String {
             ratios.len(),
             times(geometric_mean(&ratios)),
             bounded.len() - ratios.len(),
-            size(2 * LIMIT),
+            size(2 * *LIMIT),
             times(geometric_mean(&bounded)),
             count(&|row| row.loss().is_some())
         );

@@ -1,4 +1,22 @@
-//! Tells whether your randomness is what it claims to be.
+//! Tells whether your randomness is what it claims to be, and names the flaw if it is not.
+//!
+//! Each function below makes a *gate*. Adjust it with its methods, then call `assert_ok()` in a test, or `run()` for the
+//! [`Report`]. A correct subject fails with a chance of at most `alpha`, 1e-6 by default.
+//!
+//! | subject | gates |
+//! |---|---|
+//! | a generator | [`rng()`], [`rng_fn`], [`rng_words`], [`rng_streams`] |
+//! | the parameters of an LCG | [`lcg()`] |
+//! | a sampler, or its draws | [`sampler`], [`distribution`], [`draws()`], [`two_samples`], [`shuffle`], [`sweep`] |
+//! | random vectors | [`vector_sampler`], [`vectors()`] |
+//! | MCMC | [`kernel()`], [`model()`], [`chains()`], [`markov()`] |
+//! | a Monte Carlo estimator | [`estimator`], [`weights()`] |
+//!
+//! ```
+//! rngaudit::sampler(|rng| -(1.0 - rng.uniform()).ln() / 3.0, "exponential(rate=3)").assert_ok();
+//! ```
+//!
+//! With `default-features = false` the crate leaves out the command and its dependencies.
 
 // The readers and the catalog's names serve the command alone.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -38,3 +56,8 @@ pub use report::{Audit, CheckResult, CheckVerdict, Kind, Report, Verdict};
 pub use source::GateRng;
 pub use target::joint::public::*;
 pub use target::law::public::*;
+
+/// The README's examples are tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -7,12 +7,13 @@ the bits under `mask` are replaced by those of the sound word `lag` earlier, rot
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
-Words = NDArray[np.uint32]
+Words: TypeAlias = NDArray[np.uint32]
 ALL = 0xFFFFFFFF
 
 
@@ -72,8 +73,8 @@ def mantissa_bit(x: Words) -> float:
     return fair_score((halves[halves & 1 == 1] >> 5 & 1) == 0)
 
 
-def weight_signs(signs: NDArray[np.int64], lag: int) -> float:
-    products = signs[9::2] * signs[9 - lag : -lag : 2]
+def weight_signs(signs: NDArray[np.int64], first: int, step: int) -> float:
+    products = signs[first::step] * signs[first - 4 : -4 : step]
     return float(products.sum() / np.sqrt((products**2).sum()))
 
 
@@ -136,8 +137,8 @@ CASES: list[tuple[str, tuple[int, int, int, int, int, int, int], Callable[[Words
     ("byte-lanes", (4096, 50, 1, 0xFF, 0, ALL, 0), byte_lane),
     ("frequency", (16384, 7, 0, 1 << 3, 0, 0, 0), lambda x: fair_score((x.view("<u2") >> 3 & 1) == 0)),
     ("float-frequency", (16384, 7, 0, 1 << 5, 0, 0, 0), mantissa_bit),
-    ("hamming", (16384, 3, 1, 0xFF00, 0, ALL, 0), lambda x: weight_signs(np.sign(weights(x.view("u1")) - 4), 4)),
-    ("hamming/words", (16384, 3, 4, 0xFFFF, 0, ALL, 0), lambda x: weight_signs(word_signs(x), 4)),
+    ("hamming", (16384, 3, 1, 0xFF00, 0, ALL, 0), lambda x: weight_signs(np.sign(weights(x.view("u1")) - 4), 9, 2)),
+    ("hamming/words", (16384, 3, 4, 0xFFFF, 0, ALL, 0), lambda x: weight_signs(word_signs(x), 8, 1)),
     ("hamming-blocks", (16384, 2, 1, ALL, 0, ALL, 0), block_variance),
     ("hamming-xor", (16384, 2, 3, 3, 0, ALL, 0), distance),
     ("mod3/words", (65536, 14, 3, ALL, 0, ALL, 0), residues),
@@ -148,4 +149,5 @@ CASES: list[tuple[str, tuple[int, int, int, int, int, int, int], Callable[[Words
 
 if __name__ == "__main__":
     rows = [f"{name},{','.join(map(str, flaw))},{statistic(stream(*flaw))!r}\n" for name, flaw, statistic in CASES]
-    Path(__file__).with_suffix(".csv").write_text("check,words,every,lag,mask,source,keep,flip,statistic\n" + "".join(rows))
+    header = "check,words,every,lag,mask,source,keep,flip,statistic\n"
+    Path(__file__).with_suffix(".csv").write_text(header + "".join(rows))

@@ -79,7 +79,7 @@ impl Batch {
             self.pad(values, sound);
             self.make(View::Words, View::Raw, self.words, |from, to| pick(from, 32, 0, bits, to));
         } else {
-            self.pad(self.words, sound);
+            self.pad(wanted[View::Words as usize..].iter().copied().max().unwrap_or(0), sound);
         }
         let mut make = |view: View, from: View, fill: &dyn Fn(&[u8], &mut [u8])| {
             self.make(view, from, wanted[view as usize], fill)
@@ -116,7 +116,8 @@ impl Batch {
         // Whole bits stay where they are, so that the low views see the generator's own low bits.
         let in_place = range.is_power_of_two() && width <= bits;
         if shape.is_wide() {
-            let scale = |x: u64, d: u64| ((u128::from(x) << 64 | u128::from(d)) / range) as u64;
+            let divide = |joined: u128| if range.is_power_of_two() { joined >> width } else { joined / range };
+            let scale = |x: u64, d: u64| divide(u128::from(x) << 64 | u128::from(d)) as u64;
             for ((x, d), value) in u64s(raw).zip(padding.as_chunks_mut().0).zip(values.as_chunks_mut().0) {
                 let random = u64::from_le_bytes(*d);
                 let scaled = scale(x, random);

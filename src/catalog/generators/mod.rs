@@ -118,6 +118,8 @@ pub(crate) fn lcg_parameters(name: &str) -> Option<Result<(BigUint, BigUint, Big
     let built_in = find(name)?;
     Some(match built_in.lcg {
         Some(_) => Request::new(built_in, name, 0).and_then(|request| lcg::parameters(&request)),
-        None => Err(Error::usage(format!("{name} is not an LCG; audit its output with `rngaudit rng`"))),
+        None => Err(Error::usage(format!(
+            "{name} is not an LCG with a modulus up to 2^128; audit its output with `rngaudit rng`"
+        ))),
     })
 }

@@ -44,7 +44,7 @@ pub(crate) fn partial_word(name: &str, left_over: usize, format: Format) -> Erro
 }
 
 /// Refuses raw data that would be read as `u32` only for want of a format, and is plainly floats.
-pub(super) fn refuse_unsaid_floats(input: &mut Input, big_endian: bool) -> Result<()> {
+pub(crate) fn refuse_unsaid_floats(input: &mut Input, big_endian: bool) -> Result<()> {
     let head = input.peek(SAMPLE)?;
     // A quarter of random words, at most, are floats of an everyday size.
     let fits = |format: &Format| {

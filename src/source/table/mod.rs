@@ -23,7 +23,7 @@ mod value;
 use std::time::Duration;
 
 use binary::Binary;
-pub(crate) use detect::{detect, partial_word};
+pub(crate) use detect::{detect, partial_word, refuse_unsaid_floats};
 use dialect::Head;
 use digits::Digits;
 pub(crate) use element::{Class, Element};

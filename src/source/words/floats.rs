@@ -95,7 +95,7 @@ impl Grid {
         if !((0.0..1.0).contains(&real) || real == 1.0 && self.prints_one) {
             return None;
         }
-        let word = if self.nearest { (real * range).round() } else { real * range };
+        let word = real * range + if self.nearest { 0.5 } else { 0.0 };
         Some(if word >= range { 0 } else { word as u64 })
     }
 }

@@ -31,6 +31,9 @@ pub(crate) fn open(
 ) -> Result<Box<dyn Generator>> {
     let mut input = Input::open(origin, timeout, cancel)?;
     let format = table::detect(&mut input, layout)?;
+    if layout.format.is_none() && format.width().is_some() {
+        table::refuse_unsaid_floats(&mut input, layout.big_endian)?;
+    }
     match format.width() {
         Some(width) if layout.columns.is_empty() => from_bytes(format, layout.big_endian, claim, move |out| {
             let filled = input.fill(out)?;

@@ -16,11 +16,11 @@ pub(super) fn trials() -> Vec<Trial> {
         ("15-bit words", Shape::bits(15), 1 << 10, 50),
         ("a die", Shape::range(6), 1 << 10, 50),
         ("six decimals", decimals, 1 << 11, 50),
-        ("32-bit words", Shape::bits(32), 1 << 15, 30),
-        ("64-bit words", Shape::bits(64), 1 << 16, 15),
-        ("integers below 2^31-1", Shape::range((1 << 31) - 1), 1 << 15, 10),
-        ("32-bit words", Shape::bits(32), 1 << 22, 2),
-        ("64-bit words", Shape::bits(64), 1 << 22, 2),
+        ("32-bit words", Shape::bits(32), 1 << 15, 16),
+        ("64-bit words", Shape::bits(64), 1 << 16, 6),
+        ("integers below 2^31-1", Shape::range((1 << 31) - 1), 1 << 15, 6),
+        ("32-bit words", Shape::bits(32), 1 << 22, 1),
+        ("64-bit words", Shape::bits(64), 1 << 22, 1),
     ];
     let trial = |(name, shape, bytes, weight): (&'static str, Shape, u64, u32)| Trial {
         kind: Kind::Rng,

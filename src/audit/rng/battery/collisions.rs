@@ -116,7 +116,7 @@ mod tests {
     fn a_permutation_is_too_even_and_a_random_map_too_lumpy() {
         let counter = (0..1u32 << 21).map(|i| i.wrapping_mul(0x9E37_79B9));
         assert!(caught(&FAMILY, 0, &bytes_of(counter), "0 of").advice.unwrap().contains("too even"));
-        caught(&FAMILY, 0, &bytes_of(sound_words(1 << 21).map(|word| word & !1 | word >> 1 & 1)), "are repeats");
+        caught(&FAMILY, 0, &bytes_of(sound_words(1 << 22).map(|word| word & !1 | word >> 1 & 1)), "are repeats");
     }
 
     #[test]

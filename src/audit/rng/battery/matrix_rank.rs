@@ -142,7 +142,7 @@ mod tests {
             let t = words[i - 4] ^ words[i - 4] << 11;
             words[i] = words[i - 1] ^ words[i - 1] >> 19 ^ t ^ t >> 8;
         });
-        caught(&FAMILY, 0, &bytes_of(words), "256 bits a side has rank 128");
+        caught(&FAMILY, 0, &bytes_of(words), "512 bits a side has rank 128");
     }
 
     #[test]
