@@ -98,12 +98,14 @@ fn a_range_is_judged_as_it_is_claimed() {
 
 #[test]
 fn sound_values_pass_however_they_are_written() {
-    let forms: [fn(&mut ChaCha8Rng) -> String; 7] = [
+    let forms: [fn(&mut ChaCha8Rng) -> String; 9] = [
         |rng| format!("{:.6}", rng.random::<f64>()),
         |rng| format!("{:.2}", rng.random::<f64>()),
         |rng| rng.random::<f64>().to_string(),
         |rng| rng.random::<f32>().to_string(),
         |rng| rng.random::<i32>().to_string(),
+        |rng| format!("{:.18e}", f64::from(rng.next_u32())),
+        |rng| format!("{:06x}", rng.next_u32() >> 8),
         |rng| rng.random::<u64>().to_string(),
         |rng| format!("{:#018x}", rng.random::<u64>()),
     ];
@@ -117,6 +119,9 @@ fn sound_values_pass_however_they_are_written() {
         &(0..1 << 14).flat_map(|_| rng.random::<f64>().to_be_bytes()).collect::<Vec<_>>(),
     )
     .exits(0);
+    let doubles: Vec<u8> = (0..1 << 13).flat_map(|_| rng.random::<f64>().to_le_bytes()).collect();
+    stdin(&["--format", "f64", "--bits", "53"], &doubles).exits(0);
+    stdin(&["--range", "3"], &lines(5000, || format!("{}.0", rng.random_range(0..3)))).exits(0);
     for format in ["u8", "u16", "u64"] {
         stdin(&["--format", format], &sound_bytes(1 << 16)).exits(0);
     }

@@ -89,8 +89,13 @@ fn unseen_ranges(group: &Group, side: f64) -> f64 {
 
 /// Why a pass would be too much to say: a t-test sees a bias that the check cannot prove.
 pub(super) fn doubt(data: &Replicates, group: &Group, truth: f64, log10_threshold: f64) -> Option<String> {
+    doubt_beyond(allowance(data, group), group, truth, log10_threshold)
+}
+
+/// The same, for a bias beyond `allowance`.
+pub(super) fn doubt_beyond(allowance: f64, group: &Group, truth: f64, log10_threshold: f64) -> Option<String> {
     let (count, gap) = (group.values.len() as f64, (group.mean - truth).abs());
-    let t = (gap - allowance(data, group)) / group.sd * count.sqrt();
+    let t = ((gap - allowance) / group.sd * count.sqrt()).clamp(-1e9, 1e9);
     (t > 0.0 && tail::student(count - 1.0, t).two_sided() <= log10_threshold * LN_10).then(|| {
         let sds = significant(gap / group.sd, 2);
         format!("The estimates look biased, by {sds} sd, but more are needed to rule out rare large ones.")

@@ -13,6 +13,8 @@ pub(crate) const MOST_WEIGHTS: u64 = 10_000_000;
 /// The name of the check where the estimates' own tail is checked too.
 pub(super) const TAIL_CHECK: &str = "pareto-k/weights";
 const LEAST_EFFECTIVE: f64 = 50.0;
+/// Weights are often kept in single precision or printed to six digits.
+const ROUNDING: f64 = 1e-5;
 /// The mean is checked on at most this many averages of successive weights.
 const BATCHES: usize = 10_000;
 
@@ -25,18 +27,35 @@ pub(crate) fn audit(subject: &str, mut ln_weights: Vec<f64>, truth: Option<f64>,
     });
     ln_weights.retain(is_usable);
     let tail = Tail::of(&ln_weights);
+    let batched = batched(&ln_weights);
     let findings = [
         (finite::INFO.name, finite::evidence(fault.as_deref(), total)),
         (pareto::INFO.name, tail.evidence("weights")),
         (
             bias::INFO.name,
-            truth.map_or_else(|| Evidence::skipped("needs the true mean weight"), |truth| mean(&ln_weights, truth)),
+            truth.map_or_else(
+                || Evidence::skipped("needs the true mean weight"),
+                |truth| mean(&batched, ln_weights.len(), truth),
+            ),
         ),
     ];
     let checks = settings.judge(settings.budget(), findings.map(|(name, evidence)| (name.to_owned(), evidence)));
     let mut audit = Audit::new(subject, Kind::Estimate, checks);
     audit.draws = Some(total);
     describe(&mut audit, &ln_weights, &tail, settings);
+    if let Some(truth) = truth.filter(|_| settings.selects(bias::INFO.name) && !settings.allows(bias::INFO.name)) {
+        let threshold = audit.check(bias::INFO.name).and_then(|check| check.log10_threshold);
+        let doubt = match batched.main_group().zip(threshold) {
+            Some((group, threshold)) => bias::doubt_beyond(ROUNDING * truth.abs(), group, truth, threshold).map(|_| {
+                format!(
+                    "The weights average {}, not {truth}, but rare large ones cannot be ruled out.",
+                    significant(group.mean, 4)
+                )
+            }),
+            None => Some("The mean weight could not be compared with the truth.".into()),
+        };
+        doubt.into_iter().for_each(|reason| audit.withhold_pass(reason));
+    }
     let top = ln_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
     if top.is_finite() {
         let (title, shift) = if top.abs() < 50.0 {
@@ -53,18 +72,20 @@ pub(crate) fn audit(subject: &str, mut ln_weights: Vec<f64>, truth: Option<f64>,
     audit
 }
 
-fn mean(ln_weights: &[f64], truth: f64) -> Evidence {
-    if ln_weights.len() < super::LEAST_REPLICATES {
-        return Evidence::needs(format!("{} weights", super::LEAST_REPLICATES), ln_weights.len());
-    }
-    let batches = ln_weights.chunks_exact(ln_weights.len().div_ceil(BATCHES));
+fn batched(ln_weights: &[f64]) -> Replicates {
+    let batches = ln_weights.chunks_exact(ln_weights.len().div_ceil(BATCHES).max(1));
     let average =
         |batch: &[f64]| (None, (batch.iter().map(|ln| exp(ln.min(680.0))).sum::<f64>() / batch.len() as f64).into());
-    let data = Replicates::new(batches.map(average).collect(), 0);
-    // Weights are often kept in single precision or printed to six digits.
-    data.main_group().map_or_else(
+    Replicates::new(batches.map(average).collect(), 0)
+}
+
+fn mean(batched: &Replicates, weights: usize, truth: f64) -> Evidence {
+    if weights < super::LEAST_REPLICATES {
+        return Evidence::needs(format!("{} weights", super::LEAST_REPLICATES), weights);
+    }
+    batched.main_group().map_or_else(
         || Evidence::skipped("the weights overflow"),
-        |group| bias::evidence(group, truth, 1e-5 * truth.abs(), "weights"),
+        |group| bias::evidence(group, truth, ROUNDING * truth.abs(), "weights"),
     )
 }
 

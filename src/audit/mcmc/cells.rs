@@ -5,11 +5,18 @@
 
 use crate::math::special::normal_quantile;
 use crate::math::tail;
+use crate::source::draws::Precision;
 use crate::target::law::Law;
 
 /// Cuts lie at normal scores of `k / CUTS_PER_SD`, for `k` up to this on each side.
 const REACH: i32 = 28;
 const CUTS_PER_SD: f64 = 8.0;
+
+/// The most probability that may lie within rounding error of a cut.
+const MOST_BLURRED: f64 = 1e-5;
+
+/// A continuous target must span this many printed values.
+const FEWEST_STEPS: f64 = 9.5;
 
 /// No target has more cells.
 pub(crate) const MOST: usize = 2 * REACH as usize + 2;
@@ -30,16 +37,19 @@ fn cut_levels() -> impl Iterator<Item = f64> {
 }
 
 impl Cells {
-    /// For draws that were rounded to so many significant `digits`, cuts move to where rounding changes no cell.
-    pub(crate) fn of_law(law: &Law, digits: Option<usize>) -> Self {
-        let snap = |cut: f64| match digits {
-            Some(digits) if cut != 0.0 => {
-                let unit = libm::exp10(libm::floor(libm::log10(cut.abs())) + 1.0 - digits as f64);
-                ((cut / unit).floor() + 0.5) * unit
+    /// For draws that were rounded, cuts move to where rounding changes no cell, or are left out.
+    pub(crate) fn of_law(law: &Law, precision: Option<Precision>) -> Self {
+        let place = |cut: f64| match precision {
+            Some(precision) if law.is_continuous() => {
+                let cut = precision.grid.boundary(cut);
+                let blurred = law.cdf(cut + precision.fuzz(cut)) - law.cdf(cut - precision.fuzz(cut));
+                (blurred <= MOST_BLURRED).then(|| (cut, law.cdf(cut)))
             }
-            _ => cut,
+            // A value such as 0.1 may come back from f32 a little larger.
+            Some(precision) if cut.fract() != 0.0 => Some((cut + precision.fuzz(cut), law.cdf(cut))),
+            _ => Some((cut, law.cdf(cut))),
         };
-        Self::new(cut_levels().map(|level| snap(law.ppf(level))).map(|cut| (cut, law.cdf(cut))))
+        Self::new(cut_levels().map(|level| law.ppf(level)).filter(|cut| cut.is_finite()).filter_map(place))
     }
 
     /// With the sample's own frequencies for masses.
@@ -89,10 +99,11 @@ pub(crate) fn pairs(width: usize) -> Vec<(usize, usize)> {
     (0..width).flat_map(|j| (0..j).map(move |i| (i, j))).filter(is_paired).collect()
 }
 
-/// The fewest significant digits, from 4 to 9, that hold all of some evenly spread `values`. Stan and JAGS write 6.
-pub(super) fn significant_digits(values: &[f64]) -> Option<usize> {
-    let sample = || values.iter().step_by(values.len().div_ceil(200));
-    (4..=9).find(|digits| sample().all(|value| format!("{value:.*e}", digits - 1).parse() == Ok(*value)))
+/// Why draws of this precision say too little about a continuous law, if they do.
+pub(super) fn too_coarse(law: &Law, precision: Precision) -> Option<String> {
+    let steps = (law.ppf(0.9999) - law.ppf(0.0001)) / precision.grid.step(law.ppf(0.5));
+    let rounding = precision.describe().filter(|_| law.is_continuous() && steps < FEWEST_STEPS)?;
+    Some(format!("is rounded to {rounding}, too coarsely to be compared with {law}"))
 }
 
 #[cfg(test)]

@@ -179,5 +179,7 @@ fn memory(series: Vec<f64>, length: usize) -> (f64, f64) {
 /// Whether a tail is much heavier than an exponential one, for which the far quantile is twice as far as the near.
 fn is_heavy_tailed(law: &Law) -> bool {
     let reach = |level: f64| (law.ppf(level) - law.ppf(0.5)).abs();
-    [(1e-3, 1e-6), (1.0 - 1e-3, 1.0 - 1e-6)].into_iter().any(|(near, far)| reach(far) > 3.0 * reach(near))
+    [(1e-3, 1e-6), (1.0 - 1e-3, 1.0 - 1e-6)]
+        .into_iter()
+        .any(|(near, far)| reach(near) > 0.0 && reach(far) > 3.0 * reach(near))
 }

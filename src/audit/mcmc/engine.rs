@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::cells::{Cells, significant_digits};
+use super::cells::{Cells, too_coarse};
 use super::comparison::Comparison;
 use super::mixing::{self, DIVERGENCES, LOOSE, MIXING, STRICT};
 use super::targets::{Assignment, Target, assign};
@@ -15,6 +15,7 @@ use crate::notation::significant;
 use crate::report::{Audit, CheckVerdict, Evidence, Kind, Verdict};
 use crate::source::GateRng;
 use crate::source::chains::{Chains, Variable};
+use crate::source::draws::Precision;
 use crate::target::law::Law;
 
 type Findings = Vec<(String, Evidence)>;
@@ -37,7 +38,7 @@ const COMPARISONS: [(&CheckInfo, Check); 4] = [
 struct Study<'a> {
     variable: &'a Variable,
     summary: Summary,
-    target: Option<(&'a Law, Cells, Option<usize>)>,
+    target: Option<(&'a Law, Cells, Precision)>,
     /// Why it has not mixed, if it has not.
     shortfall: Option<String>,
 }
@@ -45,10 +46,11 @@ struct Study<'a> {
 impl<'a> Study<'a> {
     fn new(variable: &'a Variable, summary: Summary, length: usize, law: Option<&'a Law>, is_judged: bool) -> Self {
         let target = law.map(|law| {
-            let digits = significant_digits(&variable.values).filter(|_| law.is_continuous());
-            (law, Cells::of_law(law, digits), digits)
+            let precision = Precision::of(&variable.values, None);
+            (law, Cells::of_law(law, Some(precision)), precision)
         });
         let shortfall = mixing::shortfall(&summary, if is_judged { STRICT } else { LOOSE })
+            .or_else(|| too_coarse(law?, target.as_ref()?.2))
             .or_else(|| mixing::unexplored(&variable.values, length, &target.as_ref()?.1))
             .map(|reason| format!("{} {reason}", variable.name));
         Self { variable, summary, target, shortfall }
@@ -69,8 +71,8 @@ impl<'a> Study<'a> {
     }
 
     fn support(&self, length: usize) -> Option<(String, Evidence)> {
-        let (law, _, digits) = self.target.as_ref()?;
-        Some((self.label(&support::SUPPORT), support::support(self.variable, length, law, *digits)))
+        let (law, _, precision) = self.target.as_ref()?;
+        Some((self.label(&support::SUPPORT), support::support(self.variable, length, law, *precision)))
     }
 }
 
@@ -99,16 +101,26 @@ fn examine(name: &str, chains: &Chains, assignment: &Assignment, settings: &Sett
     let compared = each(&studies, settings, |_, study| study.comparison(length, obstacle.as_ref()))?;
     let mut checks = settings.judge(settings.budget(), tests(&studies, &compared, assignment, settings)?);
 
+    let is_tested =
+        checks.iter().any(|check| check.log10_p.is_some()) || laws.iter().flatten().any(|law| is_point(law));
+
     let unmixed = unmixed(&studies, obstacle);
     let supports = each(&studies, settings, |_, study| study.support(length))?.into_iter().flatten();
-    let conditions = states(chains, &unmixed, settings).into_iter().chain(support::finite(chains)).chain(supports);
+    let constraints = assignment.joints.iter().map(|(joint, indices)| {
+        support::constraint(joint, &indices.iter().map(|&at| &chains.variables[at]).collect::<Vec<_>>(), length)
+    });
+    let conditions = states(chains, &unmixed, settings)
+        .into_iter()
+        .chain(support::finite(chains))
+        .chain(supports)
+        .chain(constraints);
     checks.extend(settings.judge(settings.budget(), conditions));
     checks.sort_by_key(|check| check.verdict != CheckVerdict::Fail);
     let mut audit = Audit { draws: Some((chains.count * length) as u64), ..Audit::new(name, Kind::Mcmc, checks) };
     let reach = if has_target { reach(&audit, &studies) } else { Some(NO_TARGET.into()) };
     audit.notes.extend(reach.filter(|_| unmixed.is_none()));
     withhold(&mut audit, chains, unmixed, settings);
-    if has_target && settings.only.is_empty() && audit.verdict == Verdict::Pass && !is_tested(&studies, &compared) {
+    if has_target && settings.only.is_empty() && audit.verdict == Verdict::Pass && !is_tested {
         audit.withhold_pass("No variable with a target could be compared with it.");
     }
     let summaries: Vec<Summary> = studies.into_iter().map(|study| study.summary).collect();
@@ -117,9 +129,9 @@ fn examine(name: &str, chains: &Chains, assignment: &Assignment, settings: &Sett
     Some(audit)
 }
 
-fn is_tested(studies: &[Study], compared: &[Option<Compared>]) -> bool {
-    let is_point = |study: &Study| study.target.as_ref().is_some_and(|(_, cells, _)| cells.len() == 1);
-    compared.iter().flatten().any(|compared| compared.is_ok()) || studies.iter().any(is_point)
+/// Such a law is tested in full by its support.
+fn is_point(law: &Law) -> bool {
+    law.ppf(1e-9) == law.ppf(1.0 - 1e-9)
 }
 
 /// The checks that give a p-value.

@@ -4,7 +4,12 @@ use crate::audit::CheckInfo;
 use crate::notation::count;
 use crate::report::{Evidence, Kind};
 use crate::source::chains::{Chains, Variable};
+use crate::source::draws::Precision;
+use crate::target::joint::{Joint, Slack};
 use crate::target::law::Law;
+
+/// Arithmetic in `f32` may move a value by this much of the target's size.
+const SINGLE_ERROR: f64 = 2e-6;
 
 pub(super) const FINITE: CheckInfo = CheckInfo {
     name: "finite",
@@ -37,14 +42,36 @@ pub(super) fn finite(chains: &Chains) -> Vec<(String, Evidence)> {
     if faults.is_empty() { vec![(FINITE.name.into(), Evidence::held("no draw is NaN or infinite"))] } else { faults }
 }
 
-pub(super) fn support(variable: &Variable, length: usize, law: &Law, digits: Option<usize>) -> Evidence {
-    let slack = digits.map_or(0.0, |digits| libm::exp10(1.0 - digits as f64));
-    let is_near = |value: f64| [1.0, 1.0 - slack, 1.0 + slack].into_iter().any(|factor| law.contains(value * factor));
+pub(super) fn support(variable: &Variable, length: usize, law: &Law, precision: Precision) -> Evidence {
+    let is_near = |value: f64| {
+        if law.is_continuous() {
+            let slack = precision.grid.step(value) / 2.0 + precision.fuzz(value);
+            return [value, value - slack, value + slack].into_iter().any(|near| law.contains(near));
+        }
+        let single = value as f32;
+        law.contains(value) || f64::from(single) == value && single.to_string().parse().is_ok_and(|x| law.contains(x))
+    };
     match offence(variable, length, |value| value.is_finite() && !is_near(value)) {
         Some(note) => Evidence::violated(format!("{note}, which {law} cannot give"))
             .advice("Look for a missing bound, or for draws that were saved on the unconstrained scale."),
         None => Evidence::held(format!("every draw is a value of {law}")),
     }
+}
+
+/// Whether every draw of these variables together keeps the law's constraint, such as summing to 1.
+pub(super) fn constraint(joint: &Joint, variables: &[&Variable], length: usize) -> (String, Evidence) {
+    let precisions: Vec<_> = variables.iter().map(|variable| Precision::of(&variable.values, None)).collect();
+    let (mut row, mut steps) = (vec![0.0; variables.len()], vec![0.0; variables.len()]);
+    let broken = (0..variables[0].values.len()).find_map(|index| {
+        row.iter_mut().zip(variables).for_each(|(x, variable)| *x = variable.values[index]);
+        row.iter().all(|x| x.is_finite()).then_some(())?;
+        joint.breach(&row, Slack { steps: &vec![0.0; row.len()], arithmetic: SINGLE_ERROR })?;
+        steps.iter_mut().zip(&precisions).zip(&row).for_each(|((step, precision), &x)| *step = precision.grid.step(x));
+        let breach = joint.breach(&row, Slack { steps: &steps, arithmetic: SINGLE_ERROR })?;
+        Some(format!("draw {} of chain {} {breach}", count((index % length + 1) as u64), index / length + 1))
+    });
+    let evidence = broken.map_or_else(|| Evidence::held(format!("every vector {}", joint.rule())), Evidence::violated);
+    (format!("{}/{}/joint", SUPPORT.name, variables[0].name), evidence.advice(SUPPORT.meaning))
 }
 
 fn offence(variable: &Variable, length: usize, offends: impl Fn(f64) -> bool) -> Option<String> {

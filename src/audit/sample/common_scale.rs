@@ -7,12 +7,15 @@ use crate::source::draws::{Batch, Float, Grid, Precision};
 /// Samples that stay below this size are not overflowing their type.
 const MODEST: f64 = 1e15;
 
+/// One sample must span this many steps of the other's grid for that to count as rounding.
+const FEWEST_STEPS: f64 = 9.5;
+
 /// The golden ratio as a fraction of 2^64: its multiples are spread evenly.
 const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
 
 #[derive(Clone)]
 pub(super) struct CommonScale {
-    /// Absent if either sample is of whole numbers, which are compared as they are.
+    /// Absent if both samples are of whole numbers, which are compared as they are.
     precisions: Option<[Precision; 2]>,
     /// Taken from every value, so that large integers stay exact.
     origin: i128,
@@ -23,11 +26,18 @@ pub(super) struct CommonScale {
 impl CommonScale {
     pub(super) fn new(first: [&Batch; 2], floats: [Option<Float>; 2]) -> Self {
         let whole = |batch: &&Batch| batch.reals.iter().all(|x| x.fract() == 0.0);
-        let precisions =
-            (!first.iter().any(whole)).then(|| [0, 1].map(|side| Precision::of(&first[side].reals, floats[side])));
         let mut integers = first[1].integers.clone();
         let middle = integers.len() / 2;
         let origin = if integers.is_empty() { 0 } else { origin_near(*integers.select_nth_unstable(middle).1 as f64) };
+        let precision = |side: usize| {
+            let (own, other) = (Precision::of(&first[side].reals, floats[side]), &first[1 - side].reals);
+            let ends = other.iter().fold((f64::MAX, f64::MIN), |(low, high), &x| (low.min(x), high.max(x)));
+            // A few short values are a law's own, not a rounding that could hide the whole of the other sample.
+            let is_rounding = ends.1 - ends.0 >= FEWEST_STEPS * own.grid.step(ends.0.abs().max(ends.1.abs()));
+            if is_rounding { own } else { Precision { grid: Grid::None, ..own } }
+        };
+        let is_exact = first.iter().all(whole) || origin != 0 && first.iter().any(whole);
+        let precisions = (!is_exact).then(|| [0, 1].map(precision));
         let may_overflow = first[1].reals.iter().any(|x| x.abs() > MODEST);
         Self { precisions, origin, may_overflow, dither: 0 }
     }

@@ -91,11 +91,13 @@ impl Grid {
 
     /// A value rounded up to 1 joins those rounded down to 0, so that every word is equally likely.
     #[inline]
-    fn word(&self, real: f64, range: f64) -> Option<u64> {
+    fn word(&self, real: f64, range: f64, index: u64) -> Option<u64> {
         if !((0.0..1.0).contains(&real) || real == 1.0 && self.prints_one) {
             return None;
         }
-        let word = real * range + if self.nearest { 0.5 } else { 0.0 };
+        // Small values printed to so many digits have an extra decimal, and so ties: these go up and down in turn.
+        let nudge = if self.prints_one { [1e-6, -1e-6][index as usize % 2] } else { 0.0 };
+        let word = if self.nearest { (real * range + nudge).round() } else { real * range };
         Some(if word >= range { 0 } else { word as u64 })
     }
 }
@@ -126,7 +128,7 @@ impl<V: Values> Generator for Floats<V> {
                 return Ok(index * size);
             };
             self.words += 1;
-            let Some(word) = self.grid.word(value.real(), range) else {
+            let Some(word) = self.grid.word(value.real(), range, self.words) else {
                 self.violation =
                     Some(format!("value {} is {:?}, which is not in [0, 1)", count(self.words), value.real()));
                 return Ok(index * size);

@@ -30,8 +30,9 @@ pub(super) fn from_table(mut table: Table, claim: Claim) -> Result<Box<dyn Gener
     let head = floats::head(&mut table)?;
     // Whole numbers above 1 are words even when they are written as floats.
     let written_as_floats = head.iter().any(|value| matches!(value, Value::Decimal { .. } | Value::Float { .. }));
-    let whole = head.iter().filter(|value| value.integer().is_some_and(|integer| integer.abs() > 1)).count();
-    if written_as_floats && 2 * whole <= head.len() {
+    let large = head.iter().filter(|value| whole_number(**value).is_some_and(|integer| integer.abs() > 1)).count();
+    let claims_integers = claim != Claim::default() && head.iter().all(|value| whole_number(*value).is_some());
+    if written_as_floats && 2 * large <= head.len() && !claims_integers {
         return floats::from_head(head, table, claim);
     }
     let stored = table.element().filter(|element| element.class != Class::Float);
@@ -39,19 +40,24 @@ pub(super) fn from_table(mut table: Table, claim: Claim) -> Result<Box<dyn Gener
         Some(element) if element.class == Class::Bool => Some(1),
         _ => table.declared_bits().or(stored.map(|element| 8 * element.bytes as u32)),
     };
-    let shape =
-        Shape::bits(declared.map_or_else(|| Ok(apparent_bits(&head, claim.shape()?)), Ok::<_, Error>)?.clamp(1, 64));
+    let shape = Shape::bits(declared.unwrap_or(apparent_bits(&head, claim.shape()?)).clamp(1, 64));
     claim.apply(Box::new(Integers { head: head.into_iter(), table, shape, words: 0 }))
+}
+
+/// An integer, however it is written: also `12.0` and `1e+05`.
+fn whole_number(value: Value) -> Option<i128> {
+    let real = || Some(value.real()).filter(|real| real.fract() == 0.0 && real.abs() <= 2f64.powi(53));
+    value.integer().or_else(|| Some(real()? as i128))
 }
 
 /// Hex is as wide as it is written. Decimal integers are 32-bit words unless they, or the claim, need 64.
 fn apparent_bits(head: &[Value], claimed: Option<Shape>) -> u32 {
-    let needed = head.iter().map(|value| match (*value, value.integer().unwrap_or(0)) {
+    let needed = head.iter().map(|value| match (*value, whole_number(*value).unwrap_or(0)) {
         (Value::Hex { digits, .. }, _) => 4 * u32::from(digits),
         (_, integer) if (i128::from(i32::MIN)..=i128::from(u32::MAX)).contains(&integer) => 32,
         _ => 64,
     });
-    needed.chain(claimed.map(Shape::width)).max().unwrap_or(32).max(8).next_power_of_two()
+    needed.chain(claimed.map(|shape| shape.width().next_power_of_two())).max().unwrap_or(32).max(8)
 }
 
 struct Integers {
@@ -74,7 +80,7 @@ impl Generator for Integers {
             };
             self.words += 1;
             // A negative number is a signed word, as Java prints it.
-            let Some(integer) = value.integer().filter(|integer| (-range / 2..range).contains(integer)) else {
+            let Some(integer) = whole_number(value).filter(|integer| (-range / 2..range).contains(integer)) else {
                 let (real, bits) = (value.real(), self.shape.width());
                 let place = if self.words as usize > floats::HEAD {
                     self.table.place()

@@ -4,7 +4,7 @@ use super::Job;
 use crate::audit::Settings;
 use crate::audit::markov::{self, DEFAULT_DAMPING, Horizon, MarkovChain, Subject, Web};
 use crate::error::Result;
-use crate::report::Audit;
+use crate::report::{Audit, Verdict};
 use crate::source::chains::{Links, Matrix, read_path};
 use crate::source::input::{Input, Origin};
 
@@ -31,6 +31,12 @@ impl MarkovJob {
     }
 }
 
+/// The other reading of a path over numbered states that visits neither 0 nor the last.
+fn counted_from_zero(path: &[u32], names: &[String]) -> Option<Vec<u32>> {
+    let is_numbered = names.iter().zip(1..).all(|(name, number)| name.parse() == Ok::<u32, _>(number));
+    path.iter().map(|state| Some(state + 1).filter(|&next| is_numbered && (next as usize) < names.len())).collect()
+}
+
 impl Job for MarkovJob {
     fn run(&self, settings: &Settings) -> Result<Audit> {
         let open = |origin| Input::open(origin, settings.timeout, &settings.cancel);
@@ -39,9 +45,20 @@ impl Job for MarkovJob {
             source => open(source)?,
         })?;
         let (path, note) = self.path.as_ref().map(|path| read_path(open(path)?, subject.names())).transpose()?.unzip();
-        let mut audit = markov::audit(&self.source.to_string(), &subject, path.as_deref(), settings);
-        audit.notes.extend(note.flatten());
-        Ok(audit)
+        let audit = |path: Option<&[u32]>| markov::audit(&self.source.to_string(), &subject, path, settings);
+        let (mut result, mut note) = (audit(path.as_deref()), note.flatten());
+        if result.verdict == Verdict::Fail
+            && note.is_none()
+            && let Some(path) = path.and_then(|path| counted_from_zero(&path, subject.names()))
+            && let other = audit(Some(&path))
+            && other.verdict != Verdict::Fail
+        {
+            let reading =
+                "The path fits only if it counts its states from 0, so it is read that way; this report counts from 1.";
+            (result, note) = (other, Some(reading.into()));
+        }
+        result.notes.extend(note);
+        Ok(result)
     }
 
     fn arguments(&self) -> Vec<String> {

@@ -235,12 +235,14 @@ impl Law {
     }
 
     /// Both tails, each including k.
+    #[cfg(test)]
     pub(crate) fn tails_at(&self, k: i128) -> Tails {
         let split = self.body.split_at(k);
         Tails { ln_le: split.ln_lower(), ln_ge: ln_add(split.ln_upper(), self.body.ln_mass_at(k)).min(0.0) }
     }
 
     /// [`Law::contains`] for an exact integer.
+    #[cfg(test)]
     pub(crate) fn contains_at(&self, k: i128) -> bool {
         let in_range = self.integer_support().is_none_or(|(low, high)| low <= k && k <= high);
         // Beyond 2^53 a float cannot tell a listed value from its neighbours.

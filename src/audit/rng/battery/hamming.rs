@@ -118,7 +118,9 @@ impl Check for Hamming {
             let symbols = pair_probabilities([(1.0 - p) / 2.0, p, (1.0 - p) / 2.0]);
             let longest_counts = self.windows.last(longest);
             self.offer_products(&mut strongest, &longest_counts);
-            for length in (2..=longest).step_by(2) {
+            // The shorter tables are left out once their cells could pass 32 bits.
+            let fits = |length: &u32| total as f64 * p.max((1.0 - p) / 2.0).powi(*length as i32) < 4e9;
+            for length in (2..=longest).step_by(2).filter(fits) {
                 let counts = super::table::fold(&longest_counts, 3usize.pow(length));
                 let what = || format!("weight classes of {length} successive {}", self.unit.plural());
                 Table { counts: &counts, symbols: Symbols::Uneven(&symbols), expected: total as f64, what: &what }
@@ -149,6 +151,14 @@ mod tests {
             data[i] = if heavy(i) == (heavy(i - 2) == heavy(i - 5)) { data[i] } else { !data[i] };
         }
         caught(&FAMILY, 0, &data, "s..s.s");
+    }
+
+    #[test]
+    fn the_counts_of_a_terabyte_do_not_overflow_when_they_are_folded() {
+        let p = middle(Unit::Byte);
+        let windows = Windows::expected([(1.0 - p) / 2.0, p, (1.0 - p) / 2.0], 5e11);
+        let evidence = Hamming { lane: lane(View::Words), unit: Unit::Byte, windows }.judge().evidence;
+        assert_ln_p(&evidence, 0.0);
     }
 
     #[test]

@@ -52,6 +52,17 @@ impl Windows {
         Self { counts: zeroed(), total: 0 }
     }
 
+    /// The counts that `total` windows have on average.
+    #[cfg(test)]
+    pub(super) fn expected(classes: [f64; 3], total: f64) -> Self {
+        let mut windows = Self { total: total as u64, ..Self::new() };
+        for (index, count) in windows.counts[..CELLS].iter_mut().enumerate() {
+            *count =
+                (0..LENGTH).fold(total, |mean, place| mean * classes[index / 3usize.pow(place) % 3]).round() as u32;
+        }
+        windows
+    }
+
     pub(super) fn feed<C: Classes>(&mut self, data: &[u8], unit: Unit) {
         let (mut classes, mut pairs, mut cells) = ([0u8; TILE], [0u16; TILE / 2], [0u16; TILE / 2]);
         let (size, overlap) = (unit as usize, LENGTH as usize - 2);

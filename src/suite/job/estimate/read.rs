@@ -106,7 +106,7 @@ impl<'a> Reader<'a> {
         let [value, error, lower, upper, n] =
             [Role::Estimate, Role::Error, Role::Lower, Role::Upper, Role::Size].map(column);
         let (value, is_guessed) = (value.unwrap_or(0), self.table.names().is_none());
-        let (mut rows, mut decimals) = (Vec::new(), None);
+        let (mut rows, mut decimals, mut error_decimals) = (Vec::new(), None, None);
         self.each_row(|row| {
             let cell = |column: Option<usize>| column.map(|column| row[column].real());
             let estimate = Estimate {
@@ -122,6 +122,9 @@ impl<'a> Reader<'a> {
             if let Value::Decimal { decimals: places, .. } = row[value] {
                 decimals = decimals.max(Some(places));
             }
+            if let Some(Value::Decimal { value: 0.0, decimals: places @ 2.., .. }) = error.map(|column| row[column]) {
+                error_decimals = error_decimals.max(Some(places));
+            }
             match cell(n) {
                 Some(n) if n < 1.0 || n.fract() != 0.0 => {
                     return Err(format!("n must be a whole number of draws, not {n}"));
@@ -130,9 +133,12 @@ impl<'a> Reader<'a> {
             }
             Ok(())
         })?;
+        // One place is how whole numbers are often printed, as 3.0, and then tells nothing of rounding.
+        let are_whole = rows.iter().all(|(_, estimate)| estimate.value.fract() == 0.0);
+        // An error bar that is printed as 0.000 is only known to be small.
+        let places = decimals.filter(|places| *places > 1 || !are_whole).into_iter().chain(error_decimals).min();
         let mut data = Replicates::new(rows, self.settings.seed);
-        // One place is how whole numbers are often printed, as 3.0, and tells nothing of rounding.
-        data.step = decimals.filter(|places| *places > 1).map_or(0.0, |places| libm::exp10(-f64::from(places)));
+        data.step = places.map_or(0.0, |places| libm::exp10(-f64::from(places)));
         Ok(data)
     }
 
