@@ -13,7 +13,7 @@ def main() -> None:
     path, *columns = sys.argv[1:]
     start = time.process_time()
     if path.endswith(".json"):
-        rows = len(pd.read_json(path, typ="series", convert_dates=False))
+        rows = len(pd.read_json(path, typ="series", dtype=False))
     else:
         rows = len(pd.read_csv(path, header=0 if columns else None, usecols=columns or None))
     print(time.process_time() - start, rows)

@@ -13,6 +13,7 @@ mod encoding;
 mod fields;
 mod npy;
 mod number;
+mod plain;
 mod preamble;
 mod scanner;
 #[cfg(test)]

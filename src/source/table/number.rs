@@ -14,11 +14,17 @@ pub(super) enum Notation {
 const MISSING: [&str; 12] = ["", "na", "n/a", "<na>", "null", "none", "nil", "missing", "undefined", "-", ".", "?"];
 const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#NV", "#DIV/0!", "#NUM!", "#VALUE!", "#REF!", "#NAME?"];
 
-/// Powers of ten that a double holds exactly.
-const POWERS: [f64; 23] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
-    1e21, 1e22,
-];
+/// For each `d` whose `5^d` fits in 64 bits: the leading 64 bits of `10^-d`, and the power of two that scales them.
+const RECIPROCALS: [(u64, i32); 28] = {
+    let (mut table, mut d) = ([(0, 0); 28], 0);
+    while d < table.len() {
+        let fives = 5u128.pow(d as u32);
+        let bits = 64 + fives.ilog2();
+        table[d] = ((((1 << bits) - 1) / fives) as u64, -((bits + d as u32) as i32));
+        d += 1;
+    }
+    table
+};
 
 /// Reads the plain decimal number with which `bytes` starts, and returns its length. Nearly all cells take this path.
 ///
@@ -28,7 +34,13 @@ pub(super) fn decimal_prefix(bytes: &[u8], out: &mut Value) -> Option<usize> {
     let negative = *bytes.first()? == b'-';
     let sign = usize::from(negative | (bytes[0] == b'+'));
     let mut whole = 0;
-    let point = read_digits(bytes, sign, &mut whole);
+    let point = match bytes[sign..] {
+        [digit @ b'0'..=b'9', b'.', ..] => {
+            whole = u64::from(digit - b'0');
+            sign + 1
+        }
+        _ => read_digits(bytes, sign, &mut whole),
+    };
     let has_point = bytes.get(point) == Some(&b'.');
     let mantissa = if has_point { read_digits(bytes, point + 1, &mut whole) } else { point };
     let printed = mantissa - sign - usize::from(has_point);
@@ -43,12 +55,9 @@ pub(super) fn decimal_prefix(bytes: &[u8], out: &mut Value) -> Option<usize> {
         Some(size) if end == point && (!negative || size == 0) => Value::Unsigned(size),
         Some(size) if end == point && size <= 1 << 63 => Value::Negative(size.wrapping_neg() as i64),
         _ => Value::Decimal {
-            value: match (whole, POWERS.get(decimals as usize)) {
-                // Both are exact, so the quotient is correctly rounded.
-                (Some(size), Some(power)) if size <= 1 << 53 => {
-                    f64::from_bits((size as i64 as f64 / power).to_bits() | u64::from(negative) << 63)
-                }
-                _ => fast_float2::parse(&bytes[..end]).ok()?,
+            value: match whole.and_then(|size| quotient(size, decimals as usize)) {
+                Some(size) => f64::from_bits(size.to_bits() | u64::from(negative) << 63),
+                None => fast_float2::parse(&bytes[..end]).ok()?,
             },
             decimals: decimals.clamp(-999, 999) as i16,
             digits: match whole {
@@ -58,6 +67,17 @@ pub(super) fn decimal_prefix(bytes: &[u8], out: &mut Value) -> Option<usize> {
         },
     };
     Some(end)
+}
+
+/// The double nearest to `size / 10^decimals`, unless that is too close to a tie to be told by one multiplication.
+#[inline(always)]
+fn quotient(size: u64, decimals: usize) -> Option<f64> {
+    let (reciprocal, power) = *RECIPROCALS.get(decimals)?;
+    let shift = (size | 1).leading_zeros();
+    // The exact quotient lies between this and 2 more. If both ends round to one double, so does it.
+    let low = ((u128::from(size << shift) * u128::from(reciprocal)) >> 66) as i64;
+    let scale = f64::from_bits(((1023 + 66 + power - shift as i32) as u64) << 52);
+    (low as f64 == (low + 2) as f64).then_some(low as f64 * scale)
 }
 
 fn long_integer(mantissa: &[u8]) -> Option<u64> {
@@ -247,6 +267,15 @@ mod tests {
             let mut value = Value::Unsigned(0);
             prop_assert_eq!(decimal_prefix(format!("{text},12345678").as_bytes(), &mut value), Some(text.len()));
             prop_assert_eq!(value.real().to_bits(), text.parse::<f64>().unwrap().to_bits());
+        }
+
+        #[test]
+        fn a_quotient_is_the_nearest_double(size: u64, shift in 0..64u32, decimals in 0..28usize) {
+            let size = size >> shift;
+            let nearest: f64 = format!("{size}e-{decimals}").parse().unwrap();
+            prop_assert!(quotient(size, decimals).is_none_or(|quotient| quotient == nearest));
+            // 2^53 + 1 is halfway between two doubles.
+            prop_assert_eq!((quotient(90_071_992_547_409_930, 1), quotient(25, 2)), (None, Some(0.25)));
         }
 
         #[test]

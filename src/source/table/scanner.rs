@@ -3,6 +3,7 @@
 use super::Value;
 use super::encoding::{self, Decoded};
 use super::number::{self, Notation};
+use super::plain::{self, Slot};
 use crate::error::{Error, Result};
 use crate::notation::format_size;
 use crate::source::input::Input;
@@ -130,6 +131,13 @@ impl Scanner {
             self.more = self.find_row()?;
         }
         Ok(self.more)
+    }
+
+    /// Takes the next row, if it is at hand and holds a plain number for each of `slots`.
+    #[inline(always)]
+    pub(super) fn plain_row(&mut self, delimiter: u8, slots: &[Slot], out: &mut [Value]) -> bool {
+        let length = if self.more { None } else { plain::row(self.ahead(), delimiter, slots, out) };
+        length.inspect(|length| (self.at, self.line, self.gap) = (self.at + length, self.line + 1, 0)).is_some()
     }
 
     fn find_row(&mut self) -> Result<bool> {
@@ -351,7 +359,7 @@ impl Scanner {
 
 /// A digit or a minus sign, told without a branch, since signs cannot be predicted.
 #[inline(always)]
-fn starts_number(byte: u8) -> bool {
+pub(super) fn starts_number(byte: u8) -> bool {
     (b'-'..=b'9').contains(&byte) & (byte != b'/')
 }
 

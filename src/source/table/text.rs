@@ -2,6 +2,7 @@
 
 use super::dialect::{Head, MAX_LINE};
 use super::number::{self, Notation};
+use super::plain::Slot;
 use super::preamble::Preamble;
 use super::scanner::{Delimiter, Scanner};
 use super::{About, MAX_COLUMNS, Value, columns, excerpt};
@@ -13,16 +14,6 @@ use crate::source::input::Layout;
 const AT_HAND: usize = 512;
 /// What a spreadsheet calls the row that sums the others.
 const TOTALS: [&str; 3] = ["total", "totals", "grand total"];
-
-/// What becomes of the cell at one position in a row.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Slot {
-    /// It goes to this position of the row that the caller gets.
-    Take(usize),
-    Skip,
-    /// It is padding, and must be empty.
-    Empty,
-}
 
 pub(super) struct Text {
     pub scanner: Scanner,
@@ -88,8 +79,15 @@ impl Text {
 
     /// Reads values until `out` is full or more might have to be waited for. `lines` gets the line of each.
     pub(super) fn read_values(&mut self, out: &mut [Value], lines: &mut Vec<u64>) -> Result<()> {
+        let delimiter = self.plain_delimiter().filter(|_| self.width == 1);
         for out in out {
-            if !self.next_value(out)? {
+            // The cells after the one that is read must be passed before the next row can be tried as a plain one.
+            while self.scanner.more && self.column > 0 && delimiter.is_some() && !self.is_series() {
+                self.cell(std::slice::from_mut(out))?;
+            }
+            let slots = if self.is_series() { &[Slot::Take(0)] } else { &self.slots[..] };
+            let is_plain = delimiter.is_some_and(|byte| self.scanner.plain_row(byte, slots, std::slice::from_mut(out)));
+            if !is_plain && !self.next_value(out)? {
                 break;
             }
             lines.push(self.scanner.line);
@@ -98,6 +96,16 @@ impl Text {
             }
         }
         Ok(())
+    }
+
+    /// The byte between cells, if rows may be tried as plain ones.
+    fn plain_delimiter(&self) -> Option<u8> {
+        match self.scanner.delimiter {
+            _ if self.is_one_row || self.notation != Notation::Point => None,
+            Delimiter::Byte(byte) => Some(byte),
+            Delimiter::Space => Some(b' '),
+            Delimiter::List => None,
+        }
     }
 
     #[inline(always)]
@@ -121,6 +129,9 @@ impl Text {
 
     pub(super) fn next_row(&mut self, row: &mut Vec<Value>) -> Result<bool> {
         row.resize(self.width, Value::Unsigned(0));
+        if self.plain_delimiter().is_some_and(|byte| self.scanner.plain_row(byte, &self.slots, row)) {
+            return Ok(true);
+        }
         if !self.scanner.next_row()? {
             return Ok(false);
         }
