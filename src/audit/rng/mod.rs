@@ -43,12 +43,14 @@ static FAMILIES: &[&Family] = &[
     &battery::hamming_blocks::FAMILY,
     &battery::hamming_xor::FAMILY,
     &battery::mod3::FAMILY,
+    &battery::lagged_sums::FAMILY,
     &battery::strides::FAMILY,
     &battery::repeats::FAMILY,
     &battery::long_repeats::FAMILY,
     &battery::collisions::FAMILY,
     &battery::birthday_spacings::FAMILY,
     &battery::matrix_rank::FAMILY,
+    &battery::linear_relation::FAMILY,
     &battery::runs::FAMILY,
 ];
 

@@ -6,14 +6,14 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::batch::{Batch, Wanted};
-use super::check::{Check, Variant};
+use super::check::Check;
 use super::classic::support;
 use super::engine::{FIRST_LOOK, Step, Then};
 use super::share::Share;
 use super::structure::{self, Finding, Head, Search};
 use super::view::View;
 use super::{FAMILIES, figures};
-use crate::audit::{CheckInfo, Settings};
+use crate::audit::{CheckInfo, Effort, Settings};
 use crate::error::{Error, Result};
 use crate::notation::{did_you_mean, format_size};
 use crate::report::{Audit, Budget, CheckResult, CheckVerdict, Evidence, Kind};
@@ -22,6 +22,9 @@ use crate::source::words::Shape;
 /// After a failure, the searches read on to this multiple of its length, within `NAMING_BYTES`, to name the flaw.
 const NAMING_FACTOR: u64 = 16;
 const NAMING_BYTES: (u64, u64) = (64 << 10, 1 << 20);
+
+/// Until the last look, a check whose data has grown by less than this factor is not judged again.
+const WORTH_A_LOOK: f64 = 1.25;
 
 pub(super) struct Panel<'a> {
     subject: &'a str,
@@ -54,7 +57,7 @@ struct Slot {
 }
 
 enum Work {
-    Stream { check: Box<dyn Check>, variant: &'static Variant },
+    Stream { check: Box<dyn Check>, view: View, share: Share },
     Search(Box<dyn Search>),
 }
 
@@ -80,7 +83,7 @@ fn taken(share: Share, batch: &Batch, shape: Shape) -> usize {
 
 impl<'a> Panel<'a> {
     pub(super) fn new(subject: &'a str, shape: Shape, limit: u64, settings: &'a Settings) -> Result<Self> {
-        let mut slots = all_slots(shape);
+        let mut slots = all_slots(shape, settings.effort);
         for name in settings.only.iter().chain(&settings.allow).filter(|name| name.contains('/')) {
             if !slots.iter().any(|slot| slot.name.starts_with(name.as_str())) {
                 let hint = did_you_mean(name, slots.iter().map(|slot| slot.name.as_str()));
@@ -109,7 +112,7 @@ impl<'a> Panel<'a> {
 
     pub(super) fn demand(&self) -> Demand {
         let shares = self.slots.iter().filter_map(|slot| match slot.work {
-            Work::Stream { variant, .. } => Some((variant.view, variant.share)),
+            Work::Stream { view, share, .. } => Some((view, share)),
             Work::Search(_) => None,
         });
         Demand { shape: self.shape, shares: shares.collect() }
@@ -162,10 +165,11 @@ impl<'a> Panel<'a> {
         let naming = self.is_naming();
         let named =
             naming && self.slots.iter().filter_map(Slot::rejection).any(|finding| !finding.structure.is_empty());
+        let growth = (!naming).then_some(if last { 1.0 } else { WORTH_A_LOOK });
         let last = last || self.head.len() == Head::MAX_WORDS;
         let head = Head { words: &self.head, shape: self.shape, effort: self.settings.effort, last, share };
         let search = !named && (self.head.len() > self.searched || (last && self.head.len() < Head::MAX_WORDS));
-        on_all(&mut self.slots, threads, |slot| slot.judge(head, search, !naming));
+        on_all(&mut self.slots, threads, |slot| slot.judge(head, search, growth));
         self.searched = self.head.len();
         self.slots.sort_unstable_by_key(|slot| std::cmp::Reverse(slot.busy));
 
@@ -242,7 +246,7 @@ impl<'a> Panel<'a> {
     }
 }
 
-fn all_slots(shape: Shape) -> Vec<Slot> {
+fn all_slots(shape: Shape, effort: Effort) -> Vec<Slot> {
     let searches =
         structure::REGISTRY.iter().map(|entry| (entry.info.name.to_owned(), entry.info, Work::Search((entry.start)())));
     let variants = FAMILIES.iter().flat_map(|family| family.variants.iter().map(|variant| (&family.info, variant)));
@@ -250,7 +254,8 @@ fn all_slots(shape: Shape) -> Vec<Slot> {
         let lane = variant.view.lane(shape)?;
         let suffix = variant.view.suffix(lane);
         let parts: Vec<_> = [info.name, variant.label, &suffix].into_iter().filter(|part| !part.is_empty()).collect();
-        Some((parts.join("/"), info, Work::Stream { check: (variant.start)(lane), variant }))
+        let work = Work::Stream { check: (variant.start)(lane), view: variant.view, share: variant.share.at(effort) };
+        Some((parts.join("/"), info, work))
     });
     let slot =
         |(order, (name, info, work))| Slot { order, name, info, work, seen: 0, latest: None, busy: Duration::ZERO };
@@ -278,26 +283,28 @@ impl Slot {
     }
 
     fn feed(&mut self, batch: &Batch, shape: Shape) {
-        if let Work::Stream { check, variant } = &mut self.work {
-            let words = taken(variant.share, batch, shape);
+        if let Work::Stream { check, view, share } = &mut self.work {
+            let words = taken(*share, batch, shape);
             if words > 0 {
-                check.feed(batch.view(variant.view, words));
+                check.feed(batch.view(*view, words));
             }
             self.seen += words as u64 * shape.word_bytes;
         }
     }
 
-    fn judge(&mut self, head: Head<'_>, searches: bool, streams: bool) {
-        let is_new = self.latest.as_ref().is_none_or(|latest| latest.2 < self.seen);
+    /// A check of the stream is judged if its data has grown by more than the factor `growth`.
+    fn judge(&mut self, head: Head<'_>, searches: bool, growth: Option<f64>) {
+        let judged = self.latest.as_ref().map(|latest| latest.2 as f64);
+        let is_due = growth.is_some_and(|growth| judged.is_none_or(|judged| self.seen as f64 > judged * growth));
         let finding = match &mut self.work {
             Work::Search(search) if searches => {
                 self.seen = head.words.len() as u64 * head.shape.word_bytes;
                 search.look(head)
             }
-            Work::Stream { check, variant } if streams && is_new => {
+            Work::Stream { check, view, .. } if is_due => {
                 let mut finding = check.judge();
-                if let Some(lane) = variant.view.lane(head.shape).filter(|_| !finding.evidence.is_skipped()) {
-                    finding.evidence.note.insert_str(0, &variant.view.scope(lane));
+                if let Some(lane) = view.lane(head.shape).filter(|_| !finding.evidence.is_skipped()) {
+                    finding.evidence.note.insert_str(0, &view.scope(lane));
                 }
                 finding
             }

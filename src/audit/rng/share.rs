@@ -1,5 +1,7 @@
 //! How much of the stream a check is given.
 
+use crate::audit::Effort;
+
 /// A check sees all of the first `whole` bytes. After them its share falls, as a power of the position, to 1 in `floor`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Share {
@@ -15,14 +17,28 @@ impl Share {
     pub(super) const ALL: Self = Self { whole: 0, power: 1, floor: 1 };
 
     /// For the checks that find the faintest flaws.
+    pub(super) const HALF: Self = Self { whole: 128 << 20, power: 1, floor: 2 };
     pub(super) const THIRD: Self = Self { whole: 64 << 20, power: 1, floor: 3 };
-    pub(super) const CORE: Self = Self { whole: 64 << 20, power: 1, floor: 5 };
+    pub(super) const FIFTH: Self = Self { whole: 64 << 20, power: 1, floor: 5 };
 
     pub(super) const MAJOR: Self = Self { whole: 16 << 20, power: 1, floor: 32 };
     pub(super) const MINOR: Self = Self { whole: 8 << 20, power: 2, floor: 256 };
 
     /// For checks that cost tens of cycles a byte.
     pub(super) const COSTLY: Self = Self { whole: 1 << 20, power: 2, floor: 2048 };
+
+    /// For checks that solve for a rule in the first words, and have no use for later ones.
+    pub(super) const HEAD: Self = Self { whole: 128 << 10, power: 64, floor: u32::MAX };
+
+    /// A quick audit's shares fall sooner and further.
+    pub(super) fn at(self, effort: Effort) -> Self {
+        match effort {
+            Effort::Quick if self.floor > 1 => {
+                Self { whole: self.whole / 8, floor: self.floor.saturating_mul(2), ..self }
+            }
+            _ => self,
+        }
+    }
 
     /// How many of a batch's first words the check takes, for a batch of `words` that spans `from..to` in bytes.
     pub(super) fn take(self, from: u64, to: u64, words: usize) -> usize {

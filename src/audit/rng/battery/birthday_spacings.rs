@@ -28,8 +28,6 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         Variant::on(View::High32, Share::COSTLY, start::<3>).labelled("3d"),
         Variant::on(View::Reversed, Share::COSTLY, start::<2>).labelled("2d"),
         Variant::on(View::Low32, Share::COSTLY, start::<1>),
-        Variant::on(View::LowQuarter, Share::COSTLY, start::<1>),
-        Variant::on(View::LowBit, Share::MINOR, start::<1>),
     ],
 };
 

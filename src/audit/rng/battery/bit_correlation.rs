@@ -23,7 +23,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         catches: "Too few rounds of mixing, and bits that leak from one output into the next.",
         meaning: "One bit of the output helps to predict another, so choices made from nearby draws are linked.",
     },
-    variants: &[Variant::on(View::Words, Share::COSTLY, start), Variant::on(View::LowBit, Share::MINOR, start)],
+    variants: &[Variant::on(View::Words, Share::COSTLY, start)],
 };
 
 /// The greatest distance, in 64-bit words.

@@ -23,13 +23,13 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "What follows a rare value is not random, which shows in the tails of samplers and in rare events.",
     },
     variants: &[
-        Variant::on(View::Words, Share::THIRD, start),
+        Variant::on(View::Words, Share::HALF, start),
         Variant::on(View::LowQuarter, Share::THIRD, start),
         Variant::on(View::LowSixteenth, Share::THIRD, start),
         Variant::on(View::LowBit, Share::ALL, start),
         Variant::on(View::Reversed, Share::MINOR, start),
         Variant::on(View::Delta, Share::MINOR, start),
-        Variant::on(View::Xor, Share::MINOR, start),
+        Variant::on(View::Xor, Share::MAJOR, start),
     ],
 };
 
@@ -39,8 +39,8 @@ const MANTISSAS: usize = 1 << MANTISSA_BITS;
 /// Runs of 15 zeros or more share the last exponent, whose mantissa starts at bit 15.
 const EXPONENTS: usize = 16;
 
-/// The first exponents' tables are also judged together for being too even. They share at most 4 bits with the next
-/// mantissa, so of their 16,383 degrees of freedom each, all but a few are independent.
+/// The first exponents' tables are also judged together, on the bits that the next window does not share. A small
+/// state makes those too even.
 const POOLED: usize = 6;
 
 /// An exponent's table is judged once it expects this many counts.
@@ -104,9 +104,12 @@ impl Check for FloatFrequency {
             // A table far larger than its counts shows little, and takes as long to judge.
             let cells = (8 * expected as usize).next_power_of_two().min(MANTISSAS);
             let what = || format!("the {} bits after a run of {zeros} zeros", cells.ilog2());
-            let table = Table { counts: &fold(&counts, cells), symbols: Symbols::Even(cells), expected, what: &what };
-            let scatter = table.offer_all(&mut strongest);
+            let counts = fold(&counts, cells);
+            let table = Table { counts: &counts, symbols: Symbols::Even(cells), expected, what: &what };
+            table.offer_all(&mut strongest);
             if zeros < POOLED && expected >= DENSE_FROM * cells as f64 {
+                let own = cells.min(1 << (15 - zeros));
+                let scatter = Table { counts: &fold(&counts, own), symbols: Symbols::Even(own), ..table }.scatter();
                 pooled = (pooled.0 + scatter.pearson, pooled.1 + scatter.df);
             }
         }
@@ -138,6 +141,15 @@ mod tests {
     fn what_follows_a_run_of_zeros_is_watched() {
         let slow = sound_words(1 << 18).map(|word| if word.trailing_zeros() == 9 { word & !(1 << 20) } else { word });
         caught(&FAMILY, 0, &bytes_of(slow), "after a run of 9 zeros");
+    }
+
+    #[test]
+    fn values_dealt_from_a_deck_are_too_even() {
+        // Each 16-bit value has 512 cards, and the top of the shuffled deck is dealt.
+        let mut deck: Vec<u16> = (0..1u32 << 25).map(|card| card as u16).collect();
+        let (dealt, _) =
+            rand::seq::SliceRandom::partial_shuffle(&mut deck[..], &mut crate::GateRng::new(1, 0), 1 << 22);
+        caught(&FAMILY, 0, bytemuck::cast_slice(dealt), "more even");
     }
 
     #[test]

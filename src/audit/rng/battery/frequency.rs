@@ -31,8 +31,6 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         Variant::on(View::HighQuarter, Share::MINOR, start::<0>),
         Variant::on(View::LowSixteenth, Share::THIRD, start::<0>),
         Variant::on(View::LowBit, Share::ALL, start::<0>),
-        Variant::on(View::Delta, Share::MINOR, start::<0>),
-        Variant::on(View::Xor, Share::MINOR, start::<0>),
     ],
 };
 

@@ -27,11 +27,10 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "Values come back too soon, too late or too regularly.",
     },
     variants: &[
-        Variant::on(View::Words, Share::CORE, start),
-        Variant::on(View::LowQuarter, Share::CORE, start),
+        Variant::on(View::Words, Share::THIRD, start),
+        Variant::on(View::LowQuarter, Share::THIRD, start),
         Variant::on(View::LowSixteenth, Share::THIRD, start),
         Variant::on(View::LowBit, Share::ALL, start),
-        Variant::on(View::HighQuarter, Share::MINOR, start),
     ],
 };
 

@@ -1,11 +1,11 @@
 //! Dependence between the Hamming weights of neighbouring bytes or words.
 
 use super::table::{Symbols, Table};
-use super::trits::{Classes, Unit, Windows, pair_probabilities, placements, spell};
+use super::trits::{Classes, Unit, Windows, best_placement, pair_probabilities, spell};
 use crate::audit::CheckInfo;
 use crate::audit::rng::check::{Check, Family, Variant, too_little};
 use crate::audit::rng::share::Share;
-use crate::audit::rng::strongest::{Strongest, searched, top};
+use crate::audit::rng::strongest::{Strongest, searched};
 use crate::audit::rng::structure::Finding;
 use crate::audit::rng::view::{Lane, View};
 use crate::math::martingale;
@@ -24,14 +24,12 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "The number of ones in an output helps to predict that in the next few, so the state is poorly mixed.",
     },
     variants: &[
-        Variant::on(View::Words, Share::CORE, bytes),
-        Variant::on(View::LowQuarter, Share::CORE, bytes),
+        Variant::on(View::Words, Share::THIRD, bytes),
+        Variant::on(View::LowQuarter, Share::THIRD, bytes),
         Variant::on(View::LowSixteenth, Share::THIRD, bytes),
         Variant::on(View::LowBit, Share::ALL, bytes),
-        Variant::on(View::HighQuarter, Share::MINOR, bytes),
         Variant::on(View::Xor, Share::MINOR, bytes),
-        Variant::on(View::Words, Share::MAJOR, words).labelled("words"),
-        Variant::on(View::Xor, Share::MINOR, words).labelled("words"),
+        Variant::on(View::Words, Share::FIFTH, words).labelled("words"),
     ],
 };
 
@@ -95,11 +93,10 @@ impl Hamming {
             _ => squares[index],
         };
         let total = self.windows.total as f64;
-        let candidates = placements(sums.len(), |index| (sums[index], variance(index)));
-        let (index, sum, variance) =
-            candidates[top(candidates.iter().map(|(_, sum, variance)| sum * sum / (variance + total / 50.0)))];
+        let score = |sum: f64, variance: f64| sum * sum / (variance + total / 50.0);
+        let ((index, sum, variance), tried) = best_placement(sums.len(), |index| (sums[index], variance(index)), score);
         let z = sum / variance.sqrt();
-        strongest.offer(z, searched(candidates.len()) - martingale::sum(sum * sum, variance, total, 1.0), || {
+        strongest.offer(z, searched(tried) - martingale::sum(sum * sum, variance, total, 1.0), || {
             let (unit, pattern) = (self.unit.plural(), spell(index, ['.', 's', 'm']));
             format!("the weights of successive {unit} lean {z:+.1} standard deviations on pattern {pattern} (s: sign, m: size)")
         });
@@ -140,7 +137,7 @@ mod tests {
     #[test]
     fn the_score_matches_the_reference() {
         assert_reference(&FAMILY, 0, "hamming");
-        assert_reference(&FAMILY, 6, "hamming/words");
+        assert_reference(&FAMILY, 5, "hamming/words");
     }
 
     #[test]

@@ -6,7 +6,7 @@ use crate::audit::rng::share::Share;
 use crate::audit::rng::strongest::{Strongest, searched, top};
 use crate::audit::rng::structure::Finding;
 use crate::audit::rng::view::{Lane, View};
-use crate::math::simd::vectorised;
+use crate::math::echelon::Echelon;
 use crate::math::tail;
 use crate::notation::significant;
 use crate::report::Kind;
@@ -21,12 +21,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         catches: "Linear relations between bits, also where no single bit position obeys a short recurrence.",
         meaning: "Some bits are XORs of others. That matters to work with binary matrices and codes, and seldom elsewhere.",
     },
-    variants: &[
-        Variant::on(View::Words, Share::COSTLY, start),
-        Variant::on(View::LowQuarter, Share::COSTLY, start),
-        Variant::on(View::LowSixteenth, Share::MINOR, start),
-        Variant::on(View::LowBit, Share::MINOR, start),
-    ],
+    variants: &[Variant::on(View::Words, Share::COSTLY, start), Variant::on(View::LowQuarter, Share::COSTLY, start)],
 };
 
 /// The sides, and how many matrices of each are taken before the next; after the last they start again.
@@ -47,21 +42,10 @@ fn start(lane: Lane) -> Box<dyn Check> {
 }
 
 /// The rank of a square matrix, stored by rows, which is overwritten.
-#[inline(always)]
 fn rank(cells: &mut [u64], side: usize) -> usize {
-    let width = side / 64;
-    let mut rank = 0;
-    for row in 0..side {
-        let (pivot, below) = cells[row * width..].split_at_mut(width);
-        let Some(word) = pivot.iter().position(|&word| word != 0) else { continue };
-        let (bit, from) = (pivot[word].trailing_zeros(), word & !3);
-        rank += 1;
-        for other in below.chunks_exact_mut(width) {
-            let mask = (other[word] >> bit & 1).wrapping_neg();
-            other[from..].iter_mut().zip(&pivot[from..]).for_each(|(a, b)| *a ^= b & mask);
-        }
-    }
-    rank
+    let mut echelon = Echelon::new(side);
+    cells.chunks_exact_mut(side / 64).for_each(|row| echelon.insert(row));
+    echelon.rank
 }
 
 /// The logarithm of the probability that a random matrix of this side is short of full rank by exactly `d`.
@@ -84,7 +68,7 @@ impl Check for MatrixRank {
             self.cells.extend(u64s(now));
             data = later;
             if self.cells.len() == side * side / 64 {
-                self.shortfalls[self.size].push((side - vectorised!(rank(&mut self.cells, side))) as u16);
+                self.shortfalls[self.size].push((side - rank(&mut self.cells, side)) as u16);
                 self.cells.clear();
                 if self.shortfalls[self.size].len().is_multiple_of(matrices) {
                     self.size = (self.size + 1) % SCHEDULE.len();

@@ -11,6 +11,8 @@ pub(super) mod gap;
 pub(super) mod hamming;
 pub(super) mod hamming_blocks;
 pub(super) mod hamming_xor;
+pub(super) mod lagged_sums;
+pub(super) mod linear_relation;
 pub(super) mod long_repeats;
 pub(super) mod matrix_rank;
 pub(super) mod mod3;

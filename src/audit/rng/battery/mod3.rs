@@ -3,11 +3,11 @@
 use rustfft::num_complex::Complex;
 
 use super::table::{Symbols, Table};
-use super::trits::{Classes, Unit, Windows, pair_probabilities, placements, spell};
+use super::trits::{Classes, LENGTH, Unit, Windows, best_placement, pair_probabilities, spell};
 use crate::audit::CheckInfo;
 use crate::audit::rng::check::{Check, Family, Variant, too_little};
 use crate::audit::rng::share::Share;
-use crate::audit::rng::strongest::{Strongest, searched, top};
+use crate::audit::rng::strongest::{Strongest, searched};
 use crate::audit::rng::structure::Finding;
 use crate::audit::rng::view::{Lane, View};
 use crate::math::martingale;
@@ -28,7 +28,6 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
     variants: &[
         Variant::on(View::Words, Share::MAJOR, bytes),
         Variant::on(View::Words, Share::MAJOR, words).labelled("words"),
-        Variant::on(View::LowQuarter, Share::MAJOR, bytes),
     ],
 };
 
@@ -87,12 +86,13 @@ impl Check for Mod3 {
             let roots =
                 [Complex::new(1.0, 0.0), Complex::new(-0.5, 0.75f64.sqrt()), Complex::new(-0.5, -0.75f64.sqrt())];
             let centred = roots.map(|root| (root - excess) / (1.0 + excess));
-            let sums = ternary(&counts, [centred, centred.map(|root| root.conj())]);
-            let candidates = placements(sums.len(), |index| (sums[index], total));
-            let (index, sum, terms) = candidates[top(candidates.iter().map(|(_, sum, terms)| sum.norm_sqr() / terms))];
+            // A sum needs far fewer windows than the table does, so it may be longer.
+            let longer = self.windows.last((length + 2).min(LENGTH));
+            let sums = ternary(&longer, [centred, centred.map(|root| root.conj())]);
+            let ((index, sum, terms), tried) =
+                best_placement(sums.len(), |index| (sums[index], total), |sum, terms| sum.norm_sqr() / terms);
             // Each sum has a conjugate of the same size.
-            let ln_p =
-                searched(candidates.len() / 2) - martingale::sum(sum.norm_sqr(), PROXY * terms, PROXY * terms, 2.0);
+            let ln_p = searched(tried / 2) - martingale::sum(sum.norm_sqr(), PROXY * terms, PROXY * terms, 2.0);
             let z = (2.0 * sum.norm_sqr() / terms).sqrt();
             strongest.offer(z, ln_p, || {
                 format!(

@@ -80,7 +80,7 @@ impl Symbols<'_> {
 }
 
 impl Table<'_> {
-    fn scatter(&self) -> Scatter {
+    pub(super) fn scatter(&self) -> Scatter {
         let (mut scatter, width) = (Scatter::default(), self.symbols.len());
         let is_long = matches!(self.symbols, Symbols::Even(256..));
         let weighted: Vec<_> =

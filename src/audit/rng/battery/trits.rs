@@ -108,18 +108,32 @@ pub(super) fn pair_probabilities(classes: [f64; 3]) -> Vec<f64> {
     (0..9).map(|pair| classes[pair / 3] * classes[pair % 3]).collect()
 }
 
-/// The coefficients worth testing, as `(index, sum, variance)`: those that involve the newest pair, and for each pattern
-/// that fits in the window both ways, the total of its two placements.
-pub(super) fn placements<T: Add<Output = T>>(
+/// A coefficient's index, sum and variance.
+pub(super) type Placement<T> = (usize, T, f64);
+
+/// The coefficient with the greatest `score` of its sum and variance, and how many were tried: those that involve the
+/// newest pair, and for each pattern that fits in the window both ways, the total of its two placements.
+#[inline(always)]
+pub(super) fn best_placement<T: Add<Output = T> + Copy>(
     cells: usize,
     coefficient: impl Fn(usize) -> (T, f64),
-) -> Vec<(usize, T, f64)> {
-    let single = (0..cells).filter(|index| index % 9 != 0).map(|index| (index, coefficient(index)));
-    let both = (0..cells / 3).filter(|index| index % 3 != 0).map(|index| {
+    score: impl Fn(T, f64) -> f64,
+) -> (Placement<T>, usize) {
+    let (mut best, mut greatest, mut tried) = ((1, coefficient(1).0, coefficient(1).1), f64::NEG_INFINITY, 0);
+    let mut consider = |index: usize, (sum, variance): (T, f64)| {
+        tried += 1;
+        if score(sum, variance) > greatest {
+            (best, greatest) = ((index, sum, variance), score(sum, variance));
+        }
+    };
+    for first in (0..cells).step_by(9) {
+        (1..9).for_each(|pair| consider(first + pair, coefficient(first + pair)));
+    }
+    for index in (0..cells / 3).step_by(3).flat_map(|first| [first + 1, first + 2]) {
         let (late, early) = (coefficient(index), coefficient(3 * index));
-        (index, (late.0 + early.0, late.1 + early.1))
-    });
-    single.chain(both).map(|(index, (sum, variance))| (index, sum, variance)).collect()
+        consider(index, (late.0 + early.0, late.1 + early.1));
+    }
+    (best, tried)
 }
 
 /// The digits of a window's `index`, oldest first and without the leading zeros, spelled with `letters`.

@@ -1,0 +1,85 @@
+//! Gaussian elimination over GF(2), a row at a time.
+
+use super::simd::vectorised;
+
+/// Independent rows of bits. Bit `i` of a row is bit `i % 64` of its word `i / 64`.
+pub(crate) struct Echelon {
+    /// Words in a row.
+    width: usize,
+    /// For each column, the row whose lowest set bit is there, or zeros.
+    rows: Vec<u64>,
+    pub rank: usize,
+}
+
+impl Echelon {
+    /// `columns` is a multiple of 64.
+    pub(crate) fn new(columns: usize) -> Self {
+        Self { width: columns / 64, rows: vec![0; columns * columns / 64], rank: 0 }
+    }
+
+    /// Keeps what is left of `row` once the rows in hand have been taken from it, if anything is. `row` is overwritten.
+    pub(crate) fn insert(&mut self, row: &mut [u64]) {
+        let width = self.width;
+        vectorised!(for word in 0..width {
+            // A local copy keeps the search for the next pivot from waiting for the rest of the row.
+            let mut lead = row[word];
+            while lead != 0 {
+                let column = 64 * word + lead.trailing_zeros() as usize;
+                let pivot = &mut self.rows[column * width..][..width];
+                if pivot[word] == 0 {
+                    pivot[word] = lead;
+                    pivot[word + 1..].copy_from_slice(&row[word + 1..]);
+                    self.rank += 1;
+                    return;
+                }
+                lead ^= pivot[word];
+                let ((runs, odd), (pivot_runs, pivot_odd)) = (row.as_chunks_mut::<4>(), pivot.as_chunks::<4>());
+                for (run, other) in runs[word / 4..].iter_mut().zip(&pivot_runs[word / 4..]) {
+                    *run = std::array::from_fn(|i| run[i] ^ other[i]);
+                }
+                odd.iter_mut().zip(pivot_odd).for_each(|(cell, other)| *cell ^= other);
+            }
+        });
+    }
+
+    /// Columns, in rising order, that add up to zero in every row. No such set ends at an earlier column.
+    pub(crate) fn first_dependence(&self) -> Option<Vec<usize>> {
+        let row = |column: usize| &self.rows[column * self.width..][..self.width];
+        let last = (0..64 * self.width).find(|&column| row(column)[column / 64] == 0)?;
+        let (mut mask, mut columns) = (vec![0u64; self.width], Vec::new());
+        for column in (0..=last).rev() {
+            let overlap = row(column).iter().zip(&mask).fold(0, |sum, (a, b)| sum ^ a & b);
+            if column == last || overlap.count_ones() % 2 == 1 {
+                mask[column / 64] |= 1 << (column % 64);
+                columns.push(column);
+            }
+        }
+        columns.reverse();
+        Some(columns)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(32))]
+
+        #[test]
+        fn too_few_rows_leave_a_dependence_and_their_sums_add_no_rank(rows in prop::collection::vec(any::<[u64; 5]>(), 2..250)) {
+            let mut echelon = Echelon::new(320);
+            rows.iter().for_each(|row| echelon.insert(&mut row.clone()));
+            rows.windows(2).for_each(|pair| echelon.insert(&mut std::array::from_fn::<_, 5, _>(|i| pair[0][i] ^ pair[1][i])));
+            prop_assert_eq!(echelon.rank, rows.len());
+            let columns = echelon.first_dependence().unwrap();
+            prop_assert!(columns[columns.len() - 1] <= rows.len());
+            for row in &rows {
+                prop_assert_eq!(columns.iter().fold(0, |sum, column| sum ^ row[column / 64] >> (column % 64) & 1), 0);
+            }
+        }
+    }
+}
