@@ -1,0 +1,121 @@
+//! Feeds one generator to each battery, and reads their verdicts.
+
+use std::io;
+use std::process::{Command, Stdio};
+use std::sync::LazyLock;
+
+use serde_json::Value;
+
+use crate::common::{measure_fed, on_path, rngaudit};
+
+/// The most bytes that a battery is given: 4 GiB, or the MiB in the environment variable `DETECTION_MIB`.
+pub static LIMIT: LazyLock<u64> = LazyLock::new(|| {
+    std::env::var("DETECTION_MIB").map_or(4096, |mib| mib.parse().expect("DETECTION_MIB is a whole number")) << 20
+});
+
+pub const PRACTRAND: &str = "RNG_test";
+pub const SMOKERAND: &str = "smokerand";
+
+/// One generator, as the same bytes for every battery.
+pub struct Stream {
+    pub name: String,
+    /// The bits of each word. A generator whose words do not fill 8, 16, 32 or 64 gives its top bits.
+    pub bits: u32,
+    pub is_cut: bool,
+}
+
+/// What one battery made of a stream.
+pub struct Outcome {
+    /// The bytes read and the first test that failed, if one did.
+    pub failure: Option<(u64, String)>,
+    pub cpu_seconds: f64,
+    /// For rngaudit, every check that had failed by then.
+    pub failed: Vec<String>,
+}
+
+pub struct Row {
+    pub stream: Stream,
+    pub ours: Outcome,
+    pub practrand: Option<Outcome>,
+    pub smokerand: Option<Outcome>,
+}
+
+impl Stream {
+    pub fn of(name: &str) -> io::Result<Option<Self>> {
+        let whole = 8 * rngaudit(&["emit", name, "--draws", "1"]).output()?.stdout.len() as u32;
+        for bits in [64, 32, 16, 8] {
+            if rngaudit(&["emit", name, "--draws", "1", "--top", &bits.to_string()]).output()?.status.success() {
+                return Ok(Some(Self { name: name.into(), bits, is_cut: bits != whole }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// What `battery` prints about this stream, and its CPU seconds.
+    fn feed(&self, battery: &mut Command) -> io::Result<(String, f64)> {
+        let mut emit = rngaudit(&["emit", &self.name, "--top", &self.bits.to_string()]);
+        let cost = measure_fed(&mut emit, battery.stderr(Stdio::null()))?;
+        Ok((cost.stdout, cost.cpu_seconds))
+    }
+
+    fn unreadable(&self, battery: &str, output: &str) -> io::Error {
+        io::Error::other(format!("{battery} gave no verdict on {}:\n{output}", self.name))
+    }
+
+    fn ours(&self, limit: u64) -> io::Result<Outcome> {
+        let (format, limit) = (format!("u{}", self.bits), limit.to_string());
+        let (output, cpu_seconds) =
+            self.feed(&mut rngaudit(&["rng", "-", "--format", &format, "--bytes", &limit, "--json", "-"]))?;
+        let report: Value = serde_json::from_str(&output).unwrap_or_default();
+        let audit = &report["audits"][0];
+        let failed = audit["checks"].as_array().into_iter().flatten().filter(|check| check["verdict"] == "fail");
+        let failed: Vec<String> = failed.filter_map(|check| check["name"].as_str()).map(String::from).collect();
+        let failure = audit["bytes"].as_u64().zip(failed.first().cloned());
+        if failure.is_none() && audit["verdict"] != "pass" {
+            return Err(self.unreadable("rngaudit", &output));
+        }
+        Ok(Outcome { failure, cpu_seconds, failed })
+    }
+
+    fn practrand(&self) -> io::Result<Outcome> {
+        let (input, limit) = (format!("stdin{}", self.bits), format!("{}KB", *LIMIT >> 10));
+        let (output, cpu_seconds) =
+            self.feed(Command::new(PRACTRAND).args([&input, "-tlmin", "1KB", "-tlmax", &limit, "-tlfail"]))?;
+        // Each report starts like "length= 4 kilobytes (2^12 bytes)", and the last is the first with a failure.
+        let last = output.rsplit_once("(2^").and_then(|(_, last)| last.split_once(' '));
+        let (bytes, report) = last
+            .and_then(|(power, report)| Some((1u64 << power.parse::<u32>().ok()?, report)))
+            .ok_or_else(|| self.unreadable(PRACTRAND, &output))?;
+        let failed =
+            report.lines().find(|line| line.contains("FAIL")).and_then(|line| line.trim().split([' ', '(']).next());
+        if failed.is_none() && bytes < *LIMIT {
+            return Err(self.unreadable(PRACTRAND, &output));
+        }
+        Ok(Outcome { failure: failed.map(|test| (bytes, test.into())), cpu_seconds, failed: Vec::new() })
+    }
+
+    /// SmokeRand reads words of 32 or 64 bits, so narrower ones reach it joined.
+    fn smokerand(&self) -> io::Result<Outcome> {
+        let input = format!("stdin{}", self.bits.max(32));
+        let (output, cpu_seconds) = self.feed(Command::new(SMOKERAND).args(["express", &input]))?;
+        let read =
+            output.split_once("Bytes processed:").and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok());
+        let bytes = read.ok_or_else(|| self.unreadable(SMOKERAND, &output))?;
+        let failed =
+            output.lines().find(|line| line.contains(" FAIL ")).and_then(|line| line.split_whitespace().nth(1));
+        Ok(Outcome { failure: failed.map(|test| (bytes, test.into())), cpu_seconds, failed: Vec::new() })
+    }
+
+    pub fn measure(&self) -> io::Result<Row> {
+        let practrand = on_path(PRACTRAND).then(|| self.practrand()).transpose()?;
+        let theirs = practrand.as_ref().and_then(|outcome| outcome.failure.as_ref()).map_or(0, |(bytes, _)| *bytes);
+        let row = Row {
+            ours: self.ours(LIMIT.max(2 * theirs))?,
+            practrand,
+            smokerand: on_path(SMOKERAND).then(|| self.smokerand()).transpose()?,
+            stream: Self { name: self.name.clone(), ..*self },
+        };
+        eprint!("{}", row.line());
+        Ok(row)
+    }
+}
