@@ -83,6 +83,7 @@ fn a_column_of_sizes_shows_the_rate() {
 fn rounding_in_print_and_sorting_are_no_flaws() {
     estimate("--truth 0.2543", &table("estimate,se\n", 2000, |_, z| format!("{:.2},0.00", 0.2543 + 0.002 * z)))
         .exits(0);
+    estimate("--truth 0.25", &table("estimate,se\n", 2000, |_, z| format!("{:.8},0.00", 0.25 + 0.002 * z))).exits(0);
     let rows = table("", 2000, |_, z| format!("{},1", 5.0 + z));
     let mut sorted: Vec<&str> = rows.lines().collect();
     sorted.sort_unstable();

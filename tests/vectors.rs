@@ -50,6 +50,7 @@ fn the_vector_samplers_of_rand_distr_0_6_pass() {
 #[cfg(feature = "cli")]
 mod command {
     use super::common::{BINARY, piped, rngaudit};
+    use super::{Distribution, SeedableRng, StdRng};
 
     const TARGET: &str = "mvnormal(mean=[-2,3],cov=[[1,0.5],[0.5,1]])";
 
@@ -94,6 +95,22 @@ mod command {
             report
         };
         assert_eq!(report("RNGAUDIT_PORTABLE"), report("RNGAUDIT_UNUSED"));
+    }
+
+    #[test]
+    fn vectors_stored_as_f16_pass_and_wrong_ones_still_fail() {
+        const ROWS: usize = 100_000;
+        // In units of 2^-24, an `f16` below 1 is an integer rounded to 11 bits.
+        let half = |x: f64| {
+            let exponent = ((x * 2f64.powi(24)) as u64 | 1024).ilog2() - 10;
+            ((x * 2f64.powi(24 - exponent as i32)).round() as u16 + 1024 * exponent as u16).to_le_bytes()
+        };
+        let header = format!("{:117}\n", format!("{{'descr': '<f2', 'fortran_order': False, 'shape': ({ROWS}, 3), }}"));
+        let draws = rand_distr_04::Dirichlet::new(&[0.5, 1.0, 2.0]).unwrap().sample_iter(StdRng::seed_from_u64(1));
+        let values = draws.take(ROWS).flatten().flat_map(half);
+        let file: Vec<u8> = b"\x93NUMPY\x01\x00\x76\x00".iter().copied().chain(header.bytes()).chain(values).collect();
+        piped(&["sample", "-", "--target", "dirichlet(alpha=[0.5,1,2])"], &file).exits(0).says("f16");
+        piped(&["sample", "-", "--target", "dirichlet(alpha=[0.55,1,2])"], &file).exits(1);
     }
 
     #[test]

@@ -5,7 +5,7 @@
 
 use crate::math::special::normal_quantile;
 use crate::math::tail;
-use crate::source::draws::Precision;
+use crate::source::draws::{Grid, Precision};
 use crate::target::law::Law;
 
 /// Cuts lie at normal scores of `k / CUTS_PER_SD`, for `k` up to this on each side.
@@ -14,9 +14,6 @@ const CUTS_PER_SD: f64 = 8.0;
 
 /// The most probability that may lie within rounding error of a cut.
 const MOST_BLURRED: f64 = 1e-5;
-
-/// A continuous target must span this many printed values.
-const FEWEST_STEPS: f64 = 9.5;
 
 /// No target has more cells.
 pub(crate) const MOST: usize = 2 * REACH as usize + 2;
@@ -102,7 +99,7 @@ pub(crate) fn pairs(width: usize) -> Vec<(usize, usize)> {
 /// Why draws of this precision say too little about a continuous law, if they do.
 pub(super) fn too_coarse(law: &Law, precision: Precision) -> Option<String> {
     let steps = (law.ppf(0.9999) - law.ppf(0.0001)) / precision.grid.step(law.ppf(0.5));
-    let rounding = precision.describe().filter(|_| law.is_continuous() && steps < FEWEST_STEPS)?;
+    let rounding = precision.describe().filter(|_| law.is_continuous() && steps < Grid::FEWEST_STEPS)?;
     Some(format!("is rounded to {rounding}, too coarsely to be compared with {law}"))
 }
 

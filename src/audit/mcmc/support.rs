@@ -4,12 +4,9 @@ use crate::audit::CheckInfo;
 use crate::notation::count;
 use crate::report::{Evidence, Kind};
 use crate::source::chains::{Chains, Variable};
-use crate::source::draws::Precision;
-use crate::target::joint::{Joint, Slack};
+use crate::source::draws::{Float, Precision};
+use crate::target::joint::Joint;
 use crate::target::law::Law;
-
-/// Arithmetic in `f32` may move a value by this much of the target's size.
-const SINGLE_ERROR: f64 = 2e-6;
 
 pub(super) const FINITE: CheckInfo = CheckInfo {
     name: "finite",
@@ -61,13 +58,12 @@ pub(super) fn support(variable: &Variable, length: usize, law: &Law, precision: 
 /// Whether every draw of these variables together keeps the law's constraint, such as summing to 1.
 pub(super) fn constraint(joint: &Joint, variables: &[&Variable], length: usize) -> (String, Evidence) {
     let precisions: Vec<_> = variables.iter().map(|variable| Precision::of(&variable.values, None)).collect();
-    let (mut row, mut steps) = (vec![0.0; variables.len()], vec![0.0; variables.len()]);
+    let mut breach_of = joint.breaches(Float::Single.arithmetic(), |j, x| precisions[j].grid.step(x));
+    let mut row = vec![0.0; variables.len()];
     let broken = (0..variables[0].values.len()).find_map(|index| {
         row.iter_mut().zip(variables).for_each(|(x, variable)| *x = variable.values[index]);
         row.iter().all(|x| x.is_finite()).then_some(())?;
-        joint.breach(&row, Slack { steps: &vec![0.0; row.len()], arithmetic: SINGLE_ERROR })?;
-        steps.iter_mut().zip(&precisions).zip(&row).for_each(|((step, precision), &x)| *step = precision.grid.step(x));
-        let breach = joint.breach(&row, Slack { steps: &steps, arithmetic: SINGLE_ERROR })?;
+        let breach = breach_of(&row)?;
         Some(format!("draw {} of chain {} {breach}", count((index % length + 1) as u64), index / length + 1))
     });
     let evidence = broken.map_or_else(|| Evidence::held(format!("every vector {}", joint.rule())), Evidence::violated);

@@ -7,9 +7,6 @@ use crate::source::draws::{Batch, Float, Grid, Precision};
 /// Samples that stay below this size are not overflowing their type.
 const MODEST: f64 = 1e15;
 
-/// One sample must span this many steps of the other's grid for that to count as rounding.
-const FEWEST_STEPS: f64 = 9.5;
-
 /// The golden ratio as a fraction of 2^64: its multiples are spread evenly.
 const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
 
@@ -33,7 +30,7 @@ impl CommonScale {
             let (own, other) = (Precision::of(&first[side].reals, floats[side]), &first[1 - side].reals);
             let ends = other.iter().fold((f64::MAX, f64::MIN), |(low, high), &x| (low.min(x), high.max(x)));
             // A few short values are a law's own, not a rounding that could hide the whole of the other sample.
-            let is_rounding = ends.1 - ends.0 >= FEWEST_STEPS * own.grid.step(ends.0.abs().max(ends.1.abs()));
+            let is_rounding = ends.1 - ends.0 >= Grid::FEWEST_STEPS * own.grid.step(ends.0.abs().max(ends.1.abs()));
             if is_rounding { own } else { Precision { grid: Grid::None, ..own } }
         };
         let is_exact = first.iter().all(whole) || origin != 0 && first.iter().any(whole);

@@ -23,9 +23,6 @@ const LAW_ERROR: f64 = 1e-8;
 /// Infinity is a possible draw if the law overflows with more than this chance.
 const OVERFLOW: f64 = 1e-22;
 
-/// A law that spans fewer steps of the grid cannot be judged on it.
-const FEWEST_STEPS: f64 = 9.5;
-
 /// From here on an `f64` cannot hold a point between two integers.
 const HALVES_END: f64 = (1u64 << 52) as f64;
 
@@ -127,7 +124,7 @@ impl Target {
 
     pub(super) fn is_too_coarse(&self) -> bool {
         let step = if self.precision.grid == Grid::None { return false } else { self.step(self.median) };
-        !self.law.is_discrete() && self.law.isf(1e-4) - self.law.ppf(1e-4) < FEWEST_STEPS * step
+        !self.law.is_discrete() && self.law.isf(1e-4) - self.law.ppf(1e-4) < Grid::FEWEST_STEPS * step
     }
 
     /// The rounding in words, if it touches the draws.

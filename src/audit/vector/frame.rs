@@ -8,7 +8,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::block::{Column, ROWS};
 use super::rows::step;
-use crate::source::draws::{Float, Precision};
+use crate::source::draws::Precision;
 
 /// The noise's standard deviation in standard units, unless the arithmetic's error calls for more, up to `MOST_NOISE`.
 const NOISE: f64 = 2e-3;
@@ -68,7 +68,7 @@ impl Unit {
 
 /// `x` as it would have been recorded. A value that was rounded before may lie half way, and then `tie` decides.
 fn rounded(x: f64, precision: Precision, tie: f64) -> f64 {
-    let x = if precision.float == Float::Double { x } else { f64::from(x as f32) };
+    let x = precision.float.round(x);
     let step = step(precision, x);
     if step > 0.0 && (x / step).abs() < 1e15 { (x / step + 1e-3 * tie).round() * step } else { x }
 }

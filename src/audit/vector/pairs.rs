@@ -156,7 +156,7 @@ fn units(draws: &Draws, rows: &Rows, partners: &Partners, pilot: &[Span]) -> Vec
         None => {
             let own = rows.values[..pilot[pilot.len() - 1].end * rows.width].iter().copied();
             let values = own.chain(pilot.iter().flat_map(|span| partners.rows(span, draws))).collect();
-            let both = Rows { width: rows.width, values };
+            let both = Rows { values, ..Rows::new(rows.width) };
             (0..rows.width).map(|j| Unit::locate(both.column(j).collect())).collect()
         }
     };

@@ -1,7 +1,7 @@
 //! Vectors in memory.
 
 use crate::source::GateRng;
-use crate::source::draws::{Grid, Precision};
+use crate::source::draws::{Float, Grid, Precision};
 
 /// Rounding is inferred from this many numbers at most.
 const TELLING: usize = 1 << 16;
@@ -15,11 +15,13 @@ pub(crate) struct Rows {
     /// 0 until the first row has set it, if it is not known in advance.
     pub width: usize,
     pub values: Vec<f64>,
+    /// The type in which they were stored, if it is known to be narrower than `f64`.
+    pub float: Option<Float>,
 }
 
 impl Rows {
     pub(super) fn new(width: usize) -> Self {
-        Self { width, values: Vec::new() }
+        Self { width, ..Self::default() }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -52,11 +54,11 @@ impl Rows {
 
     /// How each column was rounded.
     pub(super) fn precisions(&self) -> Vec<Precision> {
-        let whole = Precision::of(&self.values[..self.values.len().min(TELLING)], None);
+        let whole = Precision::of(&self.values[..self.values.len().min(TELLING)], self.float);
         let of_column = |index| {
             let telling = self.column(index).take(TELLING).filter(|&x| x.is_normal() && x.abs() != 1.0);
             let values: Vec<f64> = telling.take(TELLING / 16).collect();
-            if values.len() < FEWEST_TELLING { whole } else { Precision::of(&values, None) }
+            if values.len() < FEWEST_TELLING { whole } else { Precision::of(&values, self.float) }
         };
         (0..self.width).map(of_column).collect()
     }

@@ -5,7 +5,7 @@ use crate::audit::Settings;
 use crate::error::{Error, Result};
 use crate::notation::count;
 use crate::source::GateRng;
-use crate::source::draws::{Draw, guarded};
+use crate::source::draws::{Draw, Float, guarded};
 use crate::source::table::{Table, Value};
 
 /// A vector that is an endless iterator is cut off here.
@@ -66,6 +66,7 @@ impl TableRows {
 impl Source for TableRows {
     fn fill(&mut self, rows: &mut Rows, total: usize, settings: &Settings) -> Result<()> {
         let mut row = Vec::new();
+        rows.float = Float::of(&self.table);
         while rows.len() < total && !settings.cancel.is_raised() && self.next(rows.width, &mut row)? {
             if rows.width == 0 {
                 rows.width = row.len();

@@ -10,6 +10,11 @@ use crate::source::table::{Fields, Table, detect};
 /// What a header calls the column of states.
 const STATE_NAMES: [&str; 5] = ["state", "states", "path", "page", "x"];
 
+/// Whether the states are called 1, 2, 3 and so on.
+pub(crate) fn are_numbered(names: &[String]) -> bool {
+    names.iter().zip(1..).all(|(name, number)| name.parse() == Ok::<u32, _>(number))
+}
+
 /// The states of a path as indices into `names`, with a remark if it counts from 0 where the names count from 1.
 pub(crate) fn read_path(mut input: Input, names: &[String]) -> Result<(Vec<u32>, Option<String>)> {
     let file = input.name().to_owned();
@@ -70,7 +75,7 @@ impl<'a> Path<'a> {
 
     fn new(names: &'a [String]) -> Self {
         let mut indices: HashMap<_, _> = names.iter().map(String::as_str).zip(0..).collect();
-        if names.iter().zip(1..).all(|(name, number)| name.parse() == Ok::<u32, _>(number)) {
+        if are_numbered(names) {
             indices.insert("0", Self::ZERO);
         }
         Self { names, indices, states: Vec::new() }

@@ -5,6 +5,8 @@
 
 use libm::{exp10, log10};
 
+use crate::source::table::{Class, Table};
+
 /// The grid is inferred from this many draws, and from the `EXTREME` smallest and largest.
 const LEADING: usize = 256;
 const EXTREME: usize = 24;
@@ -18,6 +20,32 @@ pub(crate) enum Float {
 }
 
 impl Float {
+    /// That of a table of binary floats, unless they are doubles.
+    pub(crate) fn of(table: &Table) -> Option<Self> {
+        match table.element().filter(|element| element.class == Class::Float)?.bytes {
+            2 => Some(Self::Half),
+            4 => Some(Self::Single),
+            _ => None,
+        }
+    }
+
+    /// The nearest value of the type to `x`, which is within its range.
+    pub(crate) fn round(self, x: f64) -> f64 {
+        match self {
+            Self::Half => {
+                let step = libm::ldexp(1.0, libm::ilogb(x).clamp(-14, 15) - 10);
+                (x / step).round_ties_even() * step
+            }
+            Self::Single => f64::from(x as f32),
+            Self::Double => x,
+        }
+    }
+
+    /// How far a short computation may move a value, relative to the size of its terms.
+    pub(crate) fn arithmetic(self) -> f64 {
+        self.pick(4e-3, 2e-6, 1e-12)
+    }
+
     pub(crate) fn epsilon(self) -> f64 {
         self.pick(1.0 / 1024.0, f32::EPSILON.into(), f64::EPSILON)
     }
@@ -58,6 +86,9 @@ pub(crate) enum Grid {
 }
 
 impl Grid {
+    /// A law or a sample that spans fewer steps of a grid cannot be judged on it.
+    pub(crate) const FEWEST_STEPS: f64 = 9.5;
+
     /// The distance between the grid's values near `x`.
     pub(crate) fn step(self, x: f64) -> f64 {
         match self {
@@ -170,6 +201,12 @@ fn grid(numbers: &[Written]) -> Grid {
 mod tests {
     use super::*;
     use crate::source::GateRng;
+
+    #[test]
+    fn a_half_is_rounded_as_numpy_rounds_it() {
+        let halves = [0.1, -1000.3, 2049.0, 1e-7, 0.0].map(|x| Float::Half.round(x));
+        assert_eq!(halves, [0.099_975_585_937_5, -1000.5, 2048.0, 0.5f64.powi(23), 0.0]);
+    }
 
     #[test]
     fn rounding_is_recognised_however_it_was_written() {

@@ -4,7 +4,7 @@ use super::{Batch, Draws, Float};
 use crate::audit::{Effort, Settings};
 use crate::error::Result;
 use crate::source::input::{Input, Layout, Origin};
-use crate::source::table::{Class, Table, Value};
+use crate::source::table::{Table, Value};
 
 pub(crate) struct Reader {
     table: Table,
@@ -40,11 +40,7 @@ impl Draws for Reader {
     }
 
     fn float(&self) -> Option<Float> {
-        match self.table.element().filter(|element| element.class == Class::Float)?.bytes {
-            2 => Some(Float::Half),
-            4 => Some(Float::Single),
-            _ => None,
-        }
+        Float::of(&self.table)
     }
 
     fn printed_places(&self) -> Option<i32> {

@@ -160,6 +160,14 @@ mod tests {
     }
 
     #[test]
+    fn ties_of_an_extra_decimal_go_up_and_down_in_turn() {
+        // Four significant digits give 0.1234 four decimals, and 0.01235 five.
+        let grid = Grid::of(&[Value::Decimal { value: 0.1234, decimals: 4, digits: 4 }]);
+        assert_eq!([0, 1].map(|index| grid.word(0.01235, 1e4, index)), [Some(124), Some(123)]);
+        assert_eq!([0, 1].map(|index| grid.word(0.01236, 1e4, index)), [Some(124); 2]);
+    }
+
+    #[test]
     fn only_floats_on_an_even_grid_are_held_to_their_last_bit() {
         assert_eq!(grid(|x| (x >> 11) as f64 / 2f64.powi(53)), (1 << 53, false));
         assert_eq!(grid(|x| (x >> 32) as f64 / 2f64.powi(32)), (1 << 32, false));

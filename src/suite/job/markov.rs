@@ -5,7 +5,7 @@ use crate::audit::Settings;
 use crate::audit::markov::{self, DEFAULT_DAMPING, Horizon, MarkovChain, Subject, Web};
 use crate::error::Result;
 use crate::report::{Audit, Verdict};
-use crate::source::chains::{Links, Matrix, read_path};
+use crate::source::chains::{Links, Matrix, are_numbered, read_path};
 use crate::source::input::{Input, Origin};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -33,7 +33,7 @@ impl MarkovJob {
 
 /// The other reading of a path over numbered states that visits neither 0 nor the last.
 fn counted_from_zero(path: &[u32], names: &[String]) -> Option<Vec<u32>> {
-    let is_numbered = names.iter().zip(1..).all(|(name, number)| name.parse() == Ok::<u32, _>(number));
+    let is_numbered = are_numbered(names);
     path.iter().map(|state| Some(state + 1).filter(|&next| is_numbered && (next as usize) < names.len())).collect()
 }
 

@@ -156,6 +156,22 @@ impl Joint {
         self.family.breach(row, slack)
     }
 
+    /// [`Self::breach`] for many rows. `step` gives the spacing of a coordinate's values near one of them, and is asked
+    /// only about rows that arithmetic alone does not excuse.
+    pub(crate) fn breaches(
+        &self,
+        arithmetic: f64,
+        step: impl Fn(usize, f64) -> f64,
+    ) -> impl FnMut(&[f64]) -> Option<Breach> {
+        let (exact, mut steps) = (vec![0.0; self.dimension()], Vec::new());
+        move |row| {
+            self.breach(row, Slack { steps: &exact, arithmetic })?;
+            steps.clear();
+            steps.extend(row.iter().enumerate().map(|(index, &x)| step(index, x)));
+            self.breach(row, Slack { steps: &steps, arithmetic })
+        }
+    }
+
     pub(crate) fn is_continuous(&self) -> bool {
         self.family.is_continuous()
     }

@@ -234,22 +234,6 @@ impl Law {
         exp(self.body.ln_mass_at(k))
     }
 
-    /// Both tails, each including k.
-    #[cfg(test)]
-    pub(crate) fn tails_at(&self, k: i128) -> Tails {
-        let split = self.body.split_at(k);
-        Tails { ln_le: split.ln_lower(), ln_ge: ln_add(split.ln_upper(), self.body.ln_mass_at(k)).min(0.0) }
-    }
-
-    /// [`Law::contains`] for an exact integer.
-    #[cfg(test)]
-    pub(crate) fn contains_at(&self, k: i128) -> bool {
-        let in_range = self.integer_support().is_none_or(|(low, high)| low <= k && k <= high);
-        // Beyond 2^53 a float cannot tell a listed value from its neighbours.
-        let is_blurred = k.unsigned_abs() >> 53 != 0 && self.is_integer() && self.tails_at(k).two_sided() > -30.0;
-        in_range && self.contains(k as f64) && !(is_blurred && self.body.ln_mass_at(k) == NEVER)
-    }
-
     /// The least and greatest values of a law on the integers; `i128::MIN` and `i128::MAX` where there is none.
     pub fn integer_support(&self) -> Option<(i128, i128)> {
         self.body.integer_support()

@@ -185,9 +185,9 @@ fn large_integers_stay_exact() {
     let words = law("randint(low=0,high=2^64)");
     assert_eq!(words.integer_support(), Some((0, u64::MAX.into())));
     assert_eq!(words.sf_at(i128::from(u64::MAX) - 1), 0.5f64.powi(64));
-    assert!(words.contains_at(u64::MAX.into()) && !words.contains_at(1 << 64));
+    assert!(words.pmf_at(u64::MAX.into()) > 0.0 && words.pmf_at(1 << 64) == 0.0);
     let listed = law("pmf(2^63:0.5,2^63+2:0.5)");
-    assert_eq!([0, 1, 2].map(|i| listed.contains_at((1 << 63) + i)), [true, false, true]);
+    assert_eq!([0, 1, 2].map(|i| listed.pmf_at((1 << 63) + i) > 0.0), [true, false, true]);
     assert_eq!(law("binomial(2^62+1,0.5)").ppf_integer(0.5 + 1e-10), Some((1 << 61) + 1));
     let mut rng = GateRng::new(1, 0);
     for law in ["binomial(2^62,0.5)", "poisson(1e16)", "geometric(1e-22)"].map(law) {

@@ -7,7 +7,7 @@ use crate::audit::vector::{Findings, wording};
 use crate::notation::count;
 use crate::report::{Evidence, Kind};
 use crate::source::draws::Float;
-use crate::target::joint::{Joint, Slack};
+use crate::target::joint::Joint;
 
 pub(super) const INFO: CheckInfo = CheckInfo {
     name: "invariants",
@@ -20,26 +20,17 @@ pub(super) const INFO: CheckInfo = CheckInfo {
     meaning: "Code that relies on the constraint will meet a vector that breaks it.",
 };
 
-/// Arithmetic may move a value by this much of the target's size, in `f64` and in `f32`.
-const DOUBLE_ERROR: f64 = 1e-12;
-const SINGLE_ERROR: f64 = 2e-6;
-
 /// The findings, and whether the draws are fit for the other checks.
 pub(super) fn run(draws: &Draws) -> (Findings, bool) {
     let (joint, rows) = (draws.context.reference.joint(), &draws.rows);
-    let single = draws.precisions.iter().any(|precision| precision.float != Float::Double);
-    let arithmetic = if single { SINGLE_ERROR } else { DOUBLE_ERROR };
+    let float = draws.precisions.iter().map(|precision| precision.float).min().unwrap_or(Float::Double);
+    let mut breach_of = joint.map(|joint| joint.breaches(float.arithmetic(), |j, x| step(draws.precisions[j], x)));
     // Whether a product's coordinate may overflow is for its own law to say.
     let overflows = joint.is_some_and(Joint::is_product);
-    let (exact, mut steps) = (vec![0.0; rows.width], vec![0.0; rows.width]);
     let (mut first, mut broken, mut usable) = (None, 0, true);
     for (index, row) in rows.iter().enumerate() {
         let numbers = row.iter().fold(true, |all, x| all & (x.is_finite() || overflows && x.is_infinite()));
-        let breach = joint.filter(|_| numbers).and_then(|joint| {
-            joint.breach(row, Slack { steps: &exact, arithmetic })?;
-            steps.iter_mut().enumerate().for_each(|(j, out)| *out = step(draws.precisions[j], row[j]));
-            joint.breach(row, Slack { steps: &steps, arithmetic })
-        });
+        let breach = breach_of.as_mut().filter(|_| numbers).and_then(|breach_of| breach_of(row));
         if !numbers || breach.is_some() {
             (broken, usable) = (broken + 1, usable && numbers);
             first.get_or_insert_with(|| {

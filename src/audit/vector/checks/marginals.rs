@@ -27,7 +27,8 @@ pub(super) const INFO: CheckInfo = CheckInfo {
 };
 
 pub(super) fn alone(draws: &Draws, details: &mut Details) -> Option<Findings> {
-    let joint = draws.context.reference.joint()?;
+    // An `f16` is so coarse that it is better compared with partners that are rounded alike.
+    let joint = draws.context.reference.joint().filter(|_| draws.rows.float != Some(Float::Half))?;
     let judged = (0..joint.dimension()).into_par_iter().filter(|_| !draws.context.settings.cancel.is_raised());
     let all = judged.map(|j| (draws.context.names[j].clone(), coordinate(draws, joint, j))).collect();
     let (evidence, tried) = scalar::strongest(all);
