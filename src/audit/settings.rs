@@ -10,6 +10,9 @@ use crate::notation::did_you_mean;
 use crate::report::{Audit, Budget, CheckResult, Evidence, Kind, Report};
 
 pub(crate) const DEFAULT_ALPHA: f64 = 1e-6;
+
+/// The checks that fail on a value that the subject cannot have, such as NaN.
+const OF_POSSIBLE_VALUES: [&str; 3] = ["support", "finite", "invariants"];
 pub(crate) const DEFAULT_SEED: u64 = 1;
 pub(crate) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 const MAX_THREADS: usize = 1024;
@@ -108,13 +111,16 @@ impl Settings {
         self.allow.iter().any(|name| covers(name, check))
     }
 
-    /// Judges the selected checks, each on an equal share of `budget`.
+    /// Judges the selected checks, each on an equal share of `budget`. An impossible value counts whatever was selected.
     pub(crate) fn judge(
         &self,
         budget: Budget,
         findings: impl IntoIterator<Item = (String, Evidence)>,
     ) -> Vec<CheckResult> {
-        let selected: Vec<_> = findings.into_iter().filter(|(name, _)| self.selects(name)).collect();
+        let counts = |(name, evidence): &(String, Evidence)| {
+            self.selects(name) || OF_POSSIBLE_VALUES.contains(&registry::family(name)) && evidence.rejects(budget)
+        };
+        let selected: Vec<_> = findings.into_iter().filter(counts).collect();
         let share = budget.split(selected.len());
         selected.into_iter().map(|(name, evidence)| evidence.judge(&name, share, self.allows(&name))).collect()
     }

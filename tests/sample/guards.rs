@@ -23,6 +23,12 @@ fn a_panic_is_a_failure_with_its_message() {
 }
 
 #[test]
+fn a_nan_fails_whichever_check_was_asked_for() {
+    let spoilt = |rng: &mut GateRng| if rng.uniform() < 0.001 { f64::NAN } else { normal(rng) };
+    fails_saying(sampler(spoilt, NORMAL).only("ks"), "support", "NaN");
+}
+
+#[test]
 fn a_loop_that_never_accepts_fails() {
     let hopeless = |rng: &mut GateRng| std::iter::repeat_with(|| rng.uniform()).find(|&u| u > 1.0).unwrap();
     fails_saying(sampler(hopeless, UNIFORM).timeout(Duration::from_millis(100)), "returns", "did not return");

@@ -82,7 +82,10 @@ fn is_byte_text(head: &[u8]) -> bool {
         _ if 10 * printable >= 9 * head.len() && head.len() >= 32 => true,
         0 if is_utf8 => true,
         0 if head.len() >= 256 => count(|byte| byte.is_ascii_whitespace()) > 0,
-        0 => 2 * printable >= head.len() && head.contains(&b'\n') && count(|byte| byte.is_ascii_digit()) >= 4,
+        0 => {
+            let (lines, digits) = (count(|byte| byte == b'\n'), count(|byte| byte.is_ascii_digit()));
+            2 * printable >= head.len() && (lines >= 3 || lines > 0 && digits >= 4)
+        }
         _ => false,
     }
 }

@@ -236,3 +236,24 @@ fn an_interruption_drops_the_partial_record() {
     cancel.raise();
     assert_eq!(drain(table).unwrap().len(), 500);
 }
+
+#[test]
+fn a_short_list_of_names_in_a_code_page_is_text() {
+    let mut input = Input::from_bytes("f", &b"de,\xe0\n\xe9t\xe9,No\xebl\nNo\xebl,\xe9t\xe9\n"[..]);
+    assert_eq!(detect(&mut input, &Layout::default()), Ok(Format::Text));
+}
+
+#[test]
+fn any_column_is_read_alike_from_plain_and_odd_rows_across_buffers() {
+    let row = |i: u32| match i % 1000 {
+        999 => format!("\n{i}, \"{i}.25\" ,-{i},{i}e-1 # odd\r\n"),
+        _ => format!("{i},{i}.25,-{i},{i}e-1\r\n"),
+    };
+    let text = ",a,b,c\n".to_owned() + &(0..20_000).map(row).collect::<String>();
+    let expected = || (0..20_000).map(f64::from).map(|x| vec![x + 0.25, -x, x / 10.0]);
+    for (index, name) in ["a", "b", "c"].into_iter().enumerate() {
+        assert!(reals(&text, &layout(&[name])).unwrap().into_iter().eq(expected().map(|row| row[index])), "{name}");
+    }
+    assert!(rows(&text, &layout(&[])).unwrap().into_iter().eq(expected()));
+    refused(reals(text + "1,2\n", &layout(&["a"])), "line 20022");
+}
