@@ -6,7 +6,7 @@ use crate::audit::Effort;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Share {
     whole: u64,
-    power: i32,
+    power: f64,
     floor: u32,
 }
 
@@ -14,28 +14,27 @@ pub(super) struct Share {
 const LEAST_PART: f64 = 1.0 / 16.0;
 
 impl Share {
-    pub(super) const ALL: Self = Self { whole: 0, power: 1, floor: 1 };
+    pub(super) const ALL: Self = Self { whole: 0, power: 1.0, floor: 1 };
 
     /// For the checks that find the faintest flaws.
-    pub(super) const HALF: Self = Self { whole: 128 << 20, power: 1, floor: 2 };
-    pub(super) const THIRD: Self = Self { whole: 64 << 20, power: 1, floor: 3 };
-    pub(super) const FIFTH: Self = Self { whole: 64 << 20, power: 1, floor: 5 };
+    pub(super) const FOREMOST: Self = Self { whole: 128 << 20, power: 0.5, floor: 4 };
+    pub(super) const CORE: Self = Self { whole: 64 << 20, power: 0.5, floor: 6 };
 
-    pub(super) const MAJOR: Self = Self { whole: 16 << 20, power: 1, floor: 32 };
-    pub(super) const MINOR: Self = Self { whole: 8 << 20, power: 2, floor: 256 };
+    pub(super) const MAJOR: Self = Self { whole: 16 << 20, power: 1.0, floor: 32 };
+    pub(super) const MINOR: Self = Self { whole: 8 << 20, power: 2.0, floor: 256 };
 
     /// For checks that cost tens of cycles a byte.
-    pub(super) const COSTLY: Self = Self { whole: 1 << 20, power: 2, floor: 2048 };
+    pub(super) const COSTLY: Self = Self { whole: 1 << 20, power: 2.0, floor: 2048 };
 
     /// For checks that solve for a rule in the first words, and have no use for later ones.
-    pub(super) const HEAD: Self = Self { whole: 128 << 10, power: 64, floor: u32::MAX };
+    pub(super) const HEAD: Self = Self { whole: 128 << 10, power: 64.0, floor: u32::MAX };
 
-    /// A quick audit's shares fall sooner and further.
+    /// A quick audit's shares fall sooner, and either faster or further.
     pub(super) fn at(self, effort: Effort) -> Self {
+        let whole = self.whole / 8;
         match effort {
-            Effort::Quick if self.floor > 1 => {
-                Self { whole: self.whole / 8, floor: self.floor.saturating_mul(2), ..self }
-            }
+            Effort::Quick if self.power < 1.0 => Self { whole, power: 1.0, ..self },
+            Effort::Quick if self.floor > 1 => Self { whole, floor: self.floor.saturating_mul(2), ..self },
             _ => self,
         }
     }
@@ -45,7 +44,7 @@ impl Share {
         if from < self.whole {
             return words;
         }
-        let falling = (self.whole as f64 / from.midpoint(to).max(1) as f64).powi(self.power);
+        let falling = libm::pow(self.whole as f64 / from.midpoint(to).max(1) as f64, self.power);
         let part = falling.max(1.0 / f64::from(self.floor));
         let turns = (LEAST_PART / part).ceil();
         let is_turn = (from / (to - from).max(1)).is_multiple_of(turns as u64);
@@ -60,9 +59,10 @@ mod tests {
     #[test]
     fn a_share_falls_from_everything_to_its_floor() {
         let taken = |share: Share, batch: u64| share.take(batch << 22, (batch + 1) << 22, 1 << 20);
-        let share = Share { whole: 10 << 20, power: 1, floor: 256 };
+        let share = Share { whole: 10 << 20, power: 1.0, floor: 256 };
         assert_eq!([0, 2, 7].map(|batch| taken(share, batch) >> 10), [1024, 1024, 342]);
         assert_eq!((4096..8192).map(|batch| taken(share, batch)).sum::<usize>(), (4096 << 20) / 256);
+        assert_eq!(taken(Share { power: 0.5, ..share }, 22) >> 10, 342);
         assert_eq!(taken(Share::ALL, 12345), 1 << 20);
     }
 }

@@ -25,7 +25,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
     variants: &[
         Variant::on(View::High32, Share::ALL, start),
         Variant::on(View::Low32, Share::MAJOR, start),
-        Variant::on(View::LowQuarter, Share::FIFTH, start),
+        Variant::on(View::LowQuarter, Share::CORE, start),
     ],
 };
 

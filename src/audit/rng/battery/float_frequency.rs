@@ -2,7 +2,7 @@
 
 use super::table::{DENSE_FROM, Symbols, Table, fold, offer_classes, offer_pearson};
 use crate::audit::CheckInfo;
-use crate::audit::rng::check::{Check, Family, Variant, too_little, u16s, zeroed};
+use crate::audit::rng::check::{Check, Family, Variant, too_little, u32s, zeroed};
 use crate::audit::rng::share::Share;
 use crate::audit::rng::strongest::Strongest;
 use crate::audit::rng::structure::Finding;
@@ -23,9 +23,9 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "What follows a rare value is not random, which shows in the tails of samplers and in rare events.",
     },
     variants: &[
-        Variant::on(View::Words, Share::HALF, start),
-        Variant::on(View::LowQuarter, Share::THIRD, start),
-        Variant::on(View::LowSixteenth, Share::THIRD, start),
+        Variant::on(View::Words, Share::FOREMOST, start),
+        Variant::on(View::LowQuarter, Share::CORE, start),
+        Variant::on(View::LowSixteenth, Share::FOREMOST, start),
         Variant::on(View::LowBit, Share::ALL, start),
         Variant::on(View::Reversed, Share::MINOR, start),
         Variant::on(View::Delta, Share::MINOR, start),
@@ -65,21 +65,19 @@ fn probability(exponent: usize) -> f64 {
 #[inline(always)]
 fn cell(window: u32) -> u32 {
     let marked = window | 1 << 15;
-    // The exponent of the lowest set bit as a float: a count of trailing zeros that vectorises.
-    let zeros = (((marked & marked.wrapping_neg()) as i32 as f32).to_bits() >> 23).wrapping_sub(127) & 15;
-    zeros << MANTISSA_BITS | window >> (zeros + 1).min(15) & (MANTISSAS as u32 - 1)
+    // The lowest set bit as a float has the count of trailing zeros in its exponent, from bit 23. This vectorises.
+    let zeros = ((marked & marked.wrapping_neg()) as i32 as f32).to_bits().wrapping_sub(127 << 23);
+    zeros >> (23 - MANTISSA_BITS) | window >> 1 >> (zeros >> 23).min(14) & (MANTISSAS as u32 - 1)
 }
 
 impl Check for FloatFrequency {
     fn feed(&mut self, data: &[u8]) {
-        let mut cells = [0u32; 1024];
-        vectorised!(for from in (0..data.len().saturating_sub(3)).step_by(2 * cells.len()) {
-            let windows = u16s(&data[from..]).zip(u16s(&data[from + 2..]));
-            let length = windows.len().min(cells.len());
-            cells
-                .iter_mut()
-                .zip(windows)
-                .for_each(|(out, (low, high))| *out = cell(u32::from(low) | u32::from(high) << 16));
+        // So few that the arithmetic is done while the tables are waited for.
+        let mut cells = [0u32; 64];
+        let (size, shifted) = (4 * cells.len(), data.get(2..).unwrap_or_default());
+        vectorised!(for tile in data.chunks(size).zip(shifted.chunks(size)).flat_map(<[_; 2]>::from) {
+            let length = (tile.len() / 4).min(cells.len());
+            cells.iter_mut().zip(u32s(tile)).for_each(|(out, window)| *out = cell(window));
             let (low, carries) = (&mut *self.low, &mut *self.carries);
             super::unrolled(&cells[..length], |cell| {
                 let cell = cell as usize % low.len();

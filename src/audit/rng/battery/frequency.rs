@@ -29,7 +29,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         Variant::on(View::Words, Share::MINOR, start::<1>).labelled("offset"),
         Variant::on(View::LowQuarter, Share::MAJOR, start::<0>),
         Variant::on(View::HighQuarter, Share::MINOR, start::<0>),
-        Variant::on(View::LowSixteenth, Share::THIRD, start::<0>),
+        Variant::on(View::LowSixteenth, Share::FOREMOST, start::<0>),
         Variant::on(View::LowBit, Share::ALL, start::<0>),
     ],
 };

@@ -27,9 +27,9 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "Values come back too soon, too late or too regularly.",
     },
     variants: &[
-        Variant::on(View::Words, Share::THIRD, start),
-        Variant::on(View::LowQuarter, Share::THIRD, start),
-        Variant::on(View::LowSixteenth, Share::THIRD, start),
+        Variant::on(View::Words, Share::CORE, start),
+        Variant::on(View::LowQuarter, Share::CORE, start),
+        Variant::on(View::LowSixteenth, Share::FOREMOST, start),
         Variant::on(View::LowBit, Share::ALL, start),
     ],
 };
@@ -47,6 +47,9 @@ const LONGEST: u32 = (1 << 22) - 1;
 const FIRST: u32 = 22 << PRECISION;
 
 const FEWEST: u64 = 512;
+
+/// Values are taken so few at a time that the arithmetic is done while the tables are waited for.
+const TILE: usize = 32;
 
 struct Gap {
     lane: Lane,
@@ -81,6 +84,20 @@ struct Stretch {
 }
 
 impl Gap {
+    /// Counts the gaps that end at the `N` values in `data`.
+    #[inline(always)]
+    fn add<const N: usize>(&mut self, data: &[u8]) {
+        let (mut cells, first, last) = ([0u32; N], (self.total as u32).wrapping_add(1), &mut *self.last);
+        for (i, (cell, value)) in cells.iter_mut().zip(u16s(data)).enumerate() {
+            *cell = std::mem::replace(&mut last[usize::from(value)], first.wrapping_add(i as u32));
+        }
+        for (i, cell) in cells.iter_mut().enumerate() {
+            *cell = if *cell == 0 { FIRST } else { bin(first.wrapping_add(i as u32).wrapping_sub(*cell)) };
+        }
+        super::tally(&mut self.counts, &cells);
+        self.total += N as u64;
+    }
+
     /// The bins that can hold a gap so far, shortest first.
     fn stretches(&self) -> Vec<Stretch> {
         let n = self.total as f64;
@@ -147,24 +164,11 @@ fn offer(strongest: &mut Strongest, stretches: &[Stretch], n: f64) {
 
 impl Check for Gap {
     fn feed(&mut self, data: &[u8]) {
-        let mut cells = [0u32; 1024];
-        vectorised!(for tile in data.chunks(2 * cells.len()) {
-            let first = (self.total as u32).wrapping_add(1);
-            let cells = &mut cells[..tile.len() / 16 * 8];
-            let last = &mut *self.last;
-            for (run, (cells, values)) in
-                cells.as_chunks_mut::<8>().0.iter_mut().zip(tile.as_chunks::<16>().0).enumerate()
-            {
-                for (i, (cell, value)) in cells.iter_mut().zip(u16s(values)).enumerate() {
-                    *cell = std::mem::replace(&mut last[usize::from(value)], first.wrapping_add((8 * run + i) as u32));
-                }
-            }
-            for (i, cell) in cells.iter_mut().enumerate() {
-                *cell = if *cell == 0 { FIRST } else { bin(first.wrapping_add(i as u32).wrapping_sub(*cell)) };
-            }
-            super::tally(&mut self.counts, cells);
-            self.total += cells.len() as u64;
+        let (tiles, rest) = data.as_chunks::<{ 2 * TILE }>();
+        vectorised!(for tile in tiles {
+            self.add::<TILE>(tile);
         });
+        rest.as_chunks::<16>().0.iter().for_each(|run| self.add::<8>(run));
     }
 
     fn judge(&mut self) -> Finding {

@@ -24,12 +24,12 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "The number of ones in an output helps to predict that in the next few, so the state is poorly mixed.",
     },
     variants: &[
-        Variant::on(View::Words, Share::THIRD, bytes),
-        Variant::on(View::LowQuarter, Share::THIRD, bytes),
-        Variant::on(View::LowSixteenth, Share::THIRD, bytes),
+        Variant::on(View::Words, Share::CORE, bytes),
+        Variant::on(View::LowQuarter, Share::CORE, bytes),
+        Variant::on(View::LowSixteenth, Share::FOREMOST, bytes),
         Variant::on(View::LowBit, Share::ALL, bytes),
         Variant::on(View::Xor, Share::MINOR, bytes),
-        Variant::on(View::Words, Share::FIFTH, words).labelled("words"),
+        Variant::on(View::Words, Share::CORE, words).labelled("words"),
     ],
 };
 

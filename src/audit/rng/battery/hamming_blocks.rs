@@ -26,9 +26,9 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         meaning: "Long sums of draws have the wrong spread, as in random walks and Ising models.",
     },
     variants: &[
-        Variant::on(View::Words, Share::THIRD, start),
-        Variant::on(View::LowQuarter, Share::THIRD, start),
-        Variant::on(View::LowSixteenth, Share::THIRD, start),
+        Variant::on(View::Words, Share::CORE, start),
+        Variant::on(View::LowQuarter, Share::CORE, start),
+        Variant::on(View::LowSixteenth, Share::FOREMOST, start),
         Variant::on(View::LowBit, Share::ALL, start),
     ],
 };

@@ -22,7 +22,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         catches: "Replayed buffers, overlapping streams, and a generator that is reseeded with the same seed.",
         meaning: "Part of the output is a copy of earlier output, so there are fewer independent draws than there seem.",
     },
-    variants: &[Variant::on(View::High32, Share::THIRD, start)],
+    variants: &[Variant::on(View::High32, Share::CORE, start)],
 };
 
 const CAPACITY: usize = 1 << 16;

@@ -21,7 +21,7 @@ pub(in crate::audit::rng) static FAMILY: Family = Family {
         catches: "A rare copy between neighbouring words: a race, a stale buffer, a device read too fast.",
         meaning: "Now and then a draw is a copy of a recent one, which breaks anything that needs distinct values.",
     },
-    variants: &[Variant::on(View::Words, Share::THIRD, start)],
+    variants: &[Variant::on(View::Words, Share::CORE, start)],
 };
 
 const LAGS: usize = 4;

@@ -10,7 +10,7 @@ use super::table::fold;
 /// Classes in a window. Windows advance by two, so every nine in a row lie in one.
 pub(super) const LENGTH: u32 = 10;
 const CELLS: usize = 3usize.pow(LENGTH);
-const TILE: usize = 4096;
+const TILE: usize = 512;
 
 /// The newest class is the lowest digit of a window's index.
 pub(super) struct Windows {

@@ -132,19 +132,28 @@ impl<const W: usize> Period<W> {
         cycle
     }
 
-    fn scan(&mut self, data: &[u8]) {
+    /// Looks for the anchors. In the same pass over the memory it learns whether the last word may be a repeat.
+    fn scan(&mut self, data: &[u8]) -> bool {
         const RUN: usize = 512;
         let keys = self
             .anchors
             .iter()
             .filter(|anchor| !anchor.met)
             .filter_map(|anchor| u32s(&anchor.data[anchor.key * W..]).next());
-        let Some(greatest) = keys.max() else { return };
-        vectorised!(for (index, run) in data.chunks(RUN).enumerate() {
-            if u32s(run).fold(u32::MAX, u32::min) <= greatest {
-                self.meet(data, index * RUN, index * RUN + run.len());
+        let (greatest, last) = (keys.max().unwrap_or(0), u32s(&data[data.len() - W..]).next().unwrap_or(0));
+        vectorised!({
+            let mut seen = 0;
+            for (index, run) in data.chunks(RUN).enumerate() {
+                let (least, equal) = u32s(run).fold((u32::MAX, 0u32), |(least, equal), half| {
+                    (least.min(half), equal.wrapping_add((half == last).into()))
+                });
+                seen += equal;
+                if least <= greatest {
+                    self.meet(data, index * RUN, index * RUN + run.len());
+                }
             }
-        });
+            seen > 1
+        })
     }
 
     #[inline(never)]
@@ -197,8 +206,9 @@ impl<const W: usize> Check for Period<W> {
             self.anchors[0].arm::<W>(self.words);
             self.cycle = self.within(&self.anchors[0].data, 0);
         } else if words > 0 {
-            self.scan(data);
-            if let Some(cycle) = self.within(data, self.words) {
+            if self.scan(data)
+                && let Some(cycle) = self.within(data, self.words)
+            {
                 self.learn(cycle);
             }
             self.words += words;
