@@ -4,7 +4,7 @@
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
 use wait4::Wait4;
@@ -22,10 +22,21 @@ pub struct Cost {
 
 /// Runs `command` to its end.
 pub fn measure(command: &mut Command) -> io::Result<Cost> {
+    measure_by(command, read_all)
+}
+
+/// A way to collect what a process prints.
+pub type Collect = fn(&mut Child) -> io::Result<Vec<u8>>;
+
+pub fn read_all(child: &mut Child) -> io::Result<Vec<u8>> {
+    let mut stdout = Vec::new();
+    child.stdout.take().expect("stdout is piped").read_to_end(&mut stdout).map(|_| stdout)
+}
+
+fn measure_by(command: &mut Command, collect: Collect) -> io::Result<Cost> {
     let start = Instant::now();
     let mut child = command.stdout(Stdio::piped()).spawn()?;
-    let mut stdout = Vec::new();
-    child.stdout.take().expect("stdout is piped").read_to_end(&mut stdout)?;
+    let stdout = collect(&mut child)?;
     let used = child.wait4()?;
     Ok(Cost {
         cpu_seconds: (used.rusage.utime + used.rusage.stime).as_secs_f64(),
@@ -38,8 +49,12 @@ pub fn measure(command: &mut Command) -> io::Result<Cost> {
 
 /// Runs `command` on the output of `producer`, whose own cost is left out.
 pub fn measure_fed(producer: &mut Command, command: &mut Command) -> io::Result<Cost> {
+    measure_fed_by(producer, command, read_all)
+}
+
+pub fn measure_fed_by(producer: &mut Command, command: &mut Command, collect: Collect) -> io::Result<Cost> {
     let mut producer = producer.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-    let cost = measure(command.stdin(producer.stdout.take().expect("stdout is piped")));
+    let cost = measure_by(command.stdin(producer.stdout.take().expect("stdout is piped")), collect);
     producer.kill()?;
     producer.wait()?;
     cost

@@ -1,12 +1,13 @@
 //! Feeds one generator to each battery, and reads their verdicts.
 
-use std::io;
-use std::process::{Command, Stdio};
-use std::sync::LazyLock;
+use std::io::{self, BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::sync::{LazyLock, mpsc};
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use crate::common::{measure_fed, on_path, rngaudit};
+use crate::common::{Collect, measure_fed_by, on_path, read_all, rngaudit};
 
 /// The most bytes that a battery is given: 4 GiB, or the MiB in the environment variable `DETECTION_MIB`.
 pub static LIMIT: LazyLock<u64> = LazyLock::new(|| {
@@ -36,8 +37,25 @@ pub struct Outcome {
 pub struct Row {
     pub stream: Stream,
     pub ours: Outcome,
+    /// Nothing for a peer that is not on PATH, or gave no verdict.
     pub practrand: Option<Outcome>,
     pub smokerand: Option<Outcome>,
+}
+
+/// PractRand 0.94 loops for ever on some degenerate streams. It reports at each doubling of the data, so it is stopped
+/// when it has been silent for much longer than it had run before.
+fn read_until_silent(child: &mut Child) -> io::Result<Vec<u8>> {
+    let (start, (send, lines)) = (Instant::now(), mpsc::channel());
+    let stdout = BufReader::new(child.stdout.take().expect("stdout is piped"));
+    std::thread::spawn(move || stdout.lines().try_for_each(|line| send.send(line)));
+    let mut output = String::new();
+    loop {
+        match lines.recv_timeout(Duration::from_secs(30) + 4 * start.elapsed()) {
+            Ok(line) => output += &(line? + "\n"),
+            Err(mpsc::RecvTimeoutError::Timeout) => child.kill()?,
+            Err(mpsc::RecvTimeoutError::Disconnected) => return Ok(output.into_bytes()),
+        }
+    }
 }
 
 impl Stream {
@@ -52,67 +70,64 @@ impl Stream {
     }
 
     /// What `battery` prints about this stream, and its CPU seconds.
-    fn feed(&self, battery: &mut Command) -> io::Result<(String, f64)> {
+    fn feed(&self, battery: &mut Command, collect: Collect) -> io::Result<(String, f64)> {
         let mut emit = rngaudit(&["emit", &self.name, "--top", &self.bits.to_string()]);
-        let cost = measure_fed(&mut emit, battery.stderr(Stdio::null()))?;
+        let cost = measure_fed_by(&mut emit, battery.stderr(Stdio::null()), collect)?;
         Ok((cost.stdout, cost.cpu_seconds))
-    }
-
-    fn unreadable(&self, battery: &str, output: &str) -> io::Error {
-        io::Error::other(format!("{battery} gave no verdict on {}:\n{output}", self.name))
     }
 
     fn ours(&self, limit: u64) -> io::Result<Outcome> {
         let (format, limit) = (format!("u{}", self.bits), limit.to_string());
         let (output, cpu_seconds) =
-            self.feed(&mut rngaudit(&["rng", "-", "--format", &format, "--bytes", &limit, "--json", "-"]))?;
+            self.feed(&mut rngaudit(&["rng", "-", "--format", &format, "--bytes", &limit, "--json", "-"]), read_all)?;
         let report: Value = serde_json::from_str(&output).unwrap_or_default();
         let audit = &report["audits"][0];
         let failed = audit["checks"].as_array().into_iter().flatten().filter(|check| check["verdict"] == "fail");
         let failed: Vec<String> = failed.filter_map(|check| check["name"].as_str()).map(String::from).collect();
         let failure = audit["bytes"].as_u64().zip(failed.first().cloned());
         if failure.is_none() && audit["verdict"] != "pass" {
-            return Err(self.unreadable("rngaudit", &output));
+            return Err(io::Error::other(format!("rngaudit gave no verdict on {}:\n{output}", self.name)));
         }
         Ok(Outcome { failure, cpu_seconds, failed })
     }
 
-    fn practrand(&self) -> io::Result<Outcome> {
+    fn practrand(&self) -> io::Result<Option<Outcome>> {
         let (input, limit) = (format!("stdin{}", self.bits), format!("{}KB", *LIMIT >> 10));
-        let (output, cpu_seconds) =
-            self.feed(Command::new(PRACTRAND).args([&input, "-tlmin", "1KB", "-tlmax", &limit, "-tlfail"]))?;
+        let mut battery = Command::new(PRACTRAND);
+        battery.args([&input, "-tlmin", "1KB", "-tlmax", &limit, "-tlfail"]);
+        let (output, cpu_seconds) = self.feed(&mut battery, read_until_silent)?;
         // Each report starts like "length= 4 kilobytes (2^12 bytes)", and the last is the first with a failure.
         let last = output.rsplit_once("(2^").and_then(|(_, last)| last.split_once(' '));
-        let (bytes, report) = last
-            .and_then(|(power, report)| Some((1u64 << power.parse::<u32>().ok()?, report)))
-            .ok_or_else(|| self.unreadable(PRACTRAND, &output))?;
-        let failed =
-            report.lines().find(|line| line.contains("FAIL")).and_then(|line| line.trim().split([' ', '(']).next());
-        if failed.is_none() && bytes < *LIMIT {
-            return Err(self.unreadable(PRACTRAND, &output));
-        }
-        Ok(Outcome { failure: failed.map(|test| (bytes, test.into())), cpu_seconds, failed: Vec::new() })
+        Ok(last.and_then(|(power, report)| {
+            let bytes = 1u64 << power.parse::<u32>().ok()?;
+            let line = report.lines().find(|line| line.contains("FAIL"));
+            let failure = line.and_then(|line| line.trim().split([' ', '(']).next()).map(|test| (bytes, test.into()));
+            (failure.is_some() || bytes >= *LIMIT).then_some(Outcome { failure, cpu_seconds, failed: Vec::new() })
+        }))
     }
 
     /// SmokeRand reads words of 32 or 64 bits, so narrower ones reach it joined.
-    fn smokerand(&self) -> io::Result<Outcome> {
+    fn smokerand(&self) -> io::Result<Option<Outcome>> {
         let input = format!("stdin{}", self.bits.max(32));
-        let (output, cpu_seconds) = self.feed(Command::new(SMOKERAND).args(["express", &input]))?;
+        let (output, cpu_seconds) = self.feed(Command::new(SMOKERAND).args(["express", &input]), read_all)?;
         let read =
             output.split_once("Bytes processed:").and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok());
-        let bytes = read.ok_or_else(|| self.unreadable(SMOKERAND, &output))?;
         let failed =
             output.lines().find(|line| line.contains(" FAIL ")).and_then(|line| line.split_whitespace().nth(1));
-        Ok(Outcome { failure: failed.map(|test| (bytes, test.into())), cpu_seconds, failed: Vec::new() })
+        Ok(read.map(|bytes| Outcome {
+            failure: failed.map(|test| (bytes, test.into())),
+            cpu_seconds,
+            failed: Vec::new(),
+        }))
     }
 
     pub fn measure(&self) -> io::Result<Row> {
-        let practrand = on_path(PRACTRAND).then(|| self.practrand()).transpose()?;
+        let practrand = on_path(PRACTRAND).then(|| self.practrand()).transpose()?.flatten();
         let theirs = practrand.as_ref().and_then(|outcome| outcome.failure.as_ref()).map_or(0, |(bytes, _)| *bytes);
         let row = Row {
             ours: self.ours(LIMIT.max(2 * theirs))?,
             practrand,
-            smokerand: on_path(SMOKERAND).then(|| self.smokerand()).transpose()?,
+            smokerand: on_path(SMOKERAND).then(|| self.smokerand()).transpose()?.flatten(),
             stream: Self { name: self.name.clone(), ..*self },
         };
         eprint!("{}", row.line());

@@ -37,7 +37,10 @@ impl Row {
     pub fn line(&self) -> String {
         let Stream { name, bits, is_cut } = &self.stream;
         let [practrand, smokerand] =
-            [&self.practrand, &self.smokerand].map(|peer| peer.as_ref().map_or("not run | |".into(), Outcome::cells));
+            [(PRACTRAND, &self.practrand), (SMOKERAND, &self.smokerand)].map(|(program, peer)| {
+                let absent = if on_path(program) { "no verdict | |" } else { "not run | |" };
+                peer.as_ref().map_or(absent.into(), Outcome::cells)
+            });
         let ratio = self.ratio().map_or_else(String::new, times);
         let loss = self.loss().map_or_else(String::new, |loss| format!("**{loss}**"));
         let top = if *is_cut { "top " } else { "" };
@@ -52,7 +55,8 @@ pub fn page(rows: &[Row]) -> String {
         "# Detection\n\n\
          The bytes and CPU seconds that each battery needs to fail a flawed built-in generator, on the same bytes from a \
          pipe (seed 1; at most {}, or for rngaudit twice what PractRand needed). The generator's own time is left out. rngaudit runs `standard`, PractRand runs \
-         `RNG_test` from 1 KiB to its first FAIL, and SmokeRand runs `express`, which always reads the same amount.\n\n\
+         `RNG_test` from 1 KiB to its first FAIL, and SmokeRand runs `express`, which always reads the same amount. A peer that hangs or \
+         crashes gives no verdict, and that row is left out of the ratios.\n\n\
          - rngaudit fails {} of {} generators.\n",
         size(*LIMIT),
         count(&|row| row.ours.failure.is_some()),
@@ -72,7 +76,8 @@ pub fn page(rows: &[Row]) -> String {
     let ratios: Vec<f64> = rows.iter().filter_map(Row::ratio).collect();
     if !ratios.is_empty() {
         // Where only PractRand passes, it would need the next doubling at least.
-        let only_ours = rows.iter().filter(|row| !fails(&row.practrand)).filter_map(|row| row.ours.bytes());
+        let passed = |row: &&Row| row.practrand.is_some() && !fails(&row.practrand);
+        let only_ours = rows.iter().filter(passed).filter_map(|row| row.ours.bytes());
         let bounded: Vec<f64> =
             only_ours.map(|bytes| 2.0 * *LIMIT as f64 / bytes).chain(ratios.iter().copied()).collect();
         let _ = writeln!(
