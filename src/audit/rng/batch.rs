@@ -125,7 +125,8 @@ impl Batch {
                 *d = if in_place { x | random.unbounded_shl(width) } else { scaled >> (64 - bits) }.to_le_bytes();
             }
         } else {
-            let scale = |x: u64| if range.is_power_of_two() { x >> width } else { x / range as u64 } as u32;
+            let divide = division_by(range as u64);
+            let scale = |x: u64| if range.is_power_of_two() { x >> width } else { divide(x) } as u32;
             vectorised!(
                 for ((x, d), value) in u32s(raw).zip(padding.as_chunks_mut().0).zip(values.as_chunks_mut().0) {
                     let random = u32::from_le_bytes(*d);
@@ -136,6 +137,15 @@ impl Batch {
             );
         }
         pick(padding, container, 0, bits, words);
+    }
+}
+
+/// Divides by multiplying with the reciprocal, which leaves the quotient at most 1 short.
+fn division_by(divisor: u64) -> impl Fn(u64) -> u64 {
+    let reciprocal = u128::from(u64::MAX / divisor);
+    move |x| {
+        let quotient = ((u128::from(x) * reciprocal) >> 64) as u64;
+        quotient + u64::from(x - quotient * divisor >= divisor)
     }
 }
 
@@ -260,6 +270,15 @@ mod tests {
                 let kept = lane.bits.min(width);
                 let tops = fields(&batch, view).into_iter().map(|field| field >> (lane.bits - kept));
                 prop_assert!(tops.zip(&words).all(|(top, word)| top == word >> (width - kept)));
+            }
+        }
+
+        #[test]
+        fn division_by_a_reciprocal_is_exact(x: u64, divisor in 1u64..=1 << 32, shift in 0..32u32) {
+            let divisor = (divisor >> shift).max(1);
+            let multiple = x / divisor * divisor;
+            for x in [x, multiple, multiple.saturating_sub(1), u64::MAX] {
+                prop_assert_eq!(division_by(divisor)(x), x / divisor);
             }
         }
 

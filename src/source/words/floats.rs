@@ -97,7 +97,9 @@ impl Grid {
         }
         // Small values printed to so many digits have an extra decimal, and so ties: these go up and down in turn.
         let nudge = if self.prints_one { [1e-6, -1e-6][index as usize % 2] } else { 0.0 };
-        let word = if self.nearest { (real * range + nudge).round() } else { real * range };
+        let scaled = real * range + nudge;
+        // A cast is much quicker than `round`. From 2^52 on every double is whole already.
+        let word = if self.nearest && scaled < (1u64 << 52) as f64 { (scaled + 0.5) as i64 as f64 } else { scaled };
         Some(if word >= range { 0 } else { word as u64 })
     }
 }
