@@ -13,7 +13,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
 const ROWS: u64 = 1 << 23;
-const RUNS: usize = 3;
+const RUNS: usize = 7;
 
 struct Case {
     what: &'static str,
@@ -63,7 +63,7 @@ fn main() -> io::Result<()> {
     let directory = tempfile::tempdir()?;
     let mut page = format!(
         "# Reading text\n\nEach file has {ROWS} rows. rngaudit's time is the whole process, with the `moments` check; \
-         pandas' is its reading call alone. Each is the best of {RUNS} runs, in CPU seconds.\n\n\
+         pandas' is its reading call alone. Each is the best of {RUNS} runs, taken in turn, in CPU seconds.\n\n\
          | file | MB | rngaudit s | pandas s | times as fast | rngaudit peak MiB | pandas peak MiB |\n\
          |---|--:|--:|--:|--:|--:|--:|\n"
     );
@@ -71,7 +71,7 @@ fn main() -> io::Result<()> {
         let path = directory.path().join(case.file);
         write_file(case, &path)?;
         let megabytes = path.metadata()?.len() / 1_000_000;
-        let ((ours, our_peak), (theirs, their_peak)) = (best(|| ours(case, &path))?, best(|| pandas(case, &path))?);
+        let [(ours, our_peak), (theirs, their_peak)] = best(case, &path)?;
         let (what, ratio) = (case.what, theirs / ours);
         writeln!(
             page,
@@ -93,9 +93,15 @@ fn write_file(case: &Case, path: &Path) -> io::Result<()> {
     file.flush()
 }
 
-/// The CPU seconds and peak MiB of the fastest run.
-fn best(run: impl Fn() -> io::Result<(f64, f64)>) -> io::Result<(f64, f64)> {
-    (0..RUNS).try_fold((f64::INFINITY, 0.0), |best, _| run().map(|cost| if cost.0 < best.0 { cost } else { best }))
+/// The CPU seconds and peak MiB of our fastest run, and of pandas'. They take turns, since a machine's speed drifts.
+fn best(case: &Case, path: &Path) -> io::Result<[(f64, f64); 2]> {
+    let mut best = [(f64::INFINITY, 0.0); 2];
+    for _ in 0..RUNS {
+        for (best, cost) in best.iter_mut().zip([ours(case, path)?, pandas(case, path)?]) {
+            *best = if cost.0 < best.0 { cost } else { *best };
+        }
+    }
+    Ok(best)
 }
 
 fn ours(case: &Case, path: &Path) -> io::Result<(f64, f64)> {
